@@ -1,0 +1,23 @@
+//! The instruction sets, image encoding and verifier of landin.
+
+mod code;
+mod data;
+mod image;
+mod instruction;
+mod machine;
+mod primitive;
+mod shape;
+
+pub use code::{BlockId, Code, InstructionId};
+pub use data::{BuiltinException, Constant, Layout, MAX_SMALL, MIN_SMALL, Tag};
+pub use image::{Draft, Image, Signature};
+pub use instruction::{Cases, CellId, ConstantId, FunctionId, Index, Instruction, Integer};
+pub use machine::{Machine, Strategy};
+pub use primitive::{Effect, Primitive};
+pub use shape::Shape;
+
+/// Runs `work`, on a new segment of native stack if the current one is nearly full.
+/// Every pass that recurses over a user's program calls this once per level.
+pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(96 << 10, 4 << 20, work)
+}

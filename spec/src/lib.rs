@@ -1,0 +1,1 @@
+//! The reference evaluators and conformance cases of landin.

@@ -1,0 +1,1 @@
+//! A bytecode runtime for functional programs.

@@ -1,0 +1,1 @@
+//! The heap, primitives and engines of landin.
