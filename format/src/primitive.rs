@@ -175,6 +175,56 @@ primitives! {
     0x3a FloatOfInt "float_of_int" 1 Pure;
     /// A float rounded toward zero, as an unbounded integer; 0 if it is not finite.
     0x3b IntOfFloat "int_of_float" 1 Pure;
+    /// A float's 64 bits, as an integer in two's complement.
+    0x3c BitsOfFloat "bits_of_float" 1 Pure;
+    /// The float made of an unbounded integer's low 64 bits.
+    0x3d FloatOfBits "float_of_bits" 1 Pure;
+    /// The remainder of dividing two floats, with the sign of the first.
+    0x3e FloatRem "float_rem" 2 Pure;
+    /// `x` times `y` plus `z`, rounded once.
+    0x3f FloatFma "float_fma" 3 Pure;
+    /// The greatest whole float that is not greater.
+    0x40 FloatFloor "float_floor" 1 Pure;
+    /// The least whole float that is not less.
+    0x41 FloatCeil "float_ceil" 1 Pure;
+    /// e to the power of a float. This and the functions below it are as precise as the host's.
+    0x42 FloatExp "float_exp" 1 Pure;
+    /// That, less 1.
+    0x43 FloatExpm1 "float_expm1" 1 Pure;
+    /// The natural logarithm.
+    0x44 FloatLog "float_log" 1 Pure;
+    /// The natural logarithm of 1 more than a float.
+    0x45 FloatLog1p "float_log1p" 1 Pure;
+    /// The logarithm to base 2.
+    0x46 FloatLog2 "float_log2" 1 Pure;
+    /// The logarithm to base 10.
+    0x47 FloatLog10 "float_log10" 1 Pure;
+    /// The cube root.
+    0x48 FloatCbrt "float_cbrt" 1 Pure;
+    /// The sine of an angle in radians.
+    0x49 FloatSin "float_sin" 1 Pure;
+    /// Its cosine.
+    0x4a FloatCos "float_cos" 1 Pure;
+    /// Its tangent.
+    0x4b FloatTan "float_tan" 1 Pure;
+    /// The arc sine.
+    0x4c FloatAsin "float_asin" 1 Pure;
+    /// The arc cosine.
+    0x4d FloatAcos "float_acos" 1 Pure;
+    /// The arc tangent.
+    0x4e FloatAtan "float_atan" 1 Pure;
+    /// The hyperbolic sine.
+    0x4f FloatSinh "float_sinh" 1 Pure;
+    /// The hyperbolic cosine.
+    0x50 FloatCosh "float_cosh" 1 Pure;
+    /// The hyperbolic tangent.
+    0x51 FloatTanh "float_tanh" 1 Pure;
+    /// `x` to the power of `y`.
+    0x58 FloatPow "float_pow" 2 Pure;
+    /// The angle of the point (`x`, `y`), given `y` first.
+    0x59 FloatAtan2 "float_atan2" 2 Pure;
+    /// The distance of that point from the origin.
+    0x5a FloatHypot "float_hypot" 2 Pure;
 
     /// An array of one element.
     0x60 Ref "ref" 1 Reads;
@@ -190,6 +240,13 @@ primitives! {
     0x65 ArrayGet "array_get" 2 Acts;
     /// Replaces element `i` of an array, and gives 0. Raises `Invalid_argument`.
     0x66 ArraySet "array_set" 3 Acts;
+    /// A new array of the `n` elements from `i`, given `a i n`. Raises `Invalid_argument`.
+    0x67 ArraySub "array_sub" 3 Acts;
+    /// Given `a i b j n`, copies `n` elements from `a` at `i` to `b` at `j`; they may overlap.
+    /// Gives 0. Raises `Invalid_argument`.
+    0x68 ArrayBlit "array_blit" 5 Acts;
+    /// Given `a i n v`, sets the `n` elements from `i` to `v`. Gives 0. Raises `Invalid_argument`.
+    0x69 ArrayFill "array_fill" 4 Acts;
 
     /// The length of a string, or of bytes, which are a mutable string.
     0x70 StringLength "string_length" 1 Pure;
@@ -197,6 +254,28 @@ primitives! {
     0x71 StringGet "string_get" 2 Acts;
     /// Replaces byte `i` of bytes by an integer's low byte, and gives 0. Raises `Invalid_argument`.
     0x72 BytesSet "bytes_set" 3 Acts;
+    /// Bytes of `n` times an integer's low byte. Raises `Invalid_argument` if `n` is negative.
+    0x73 BytesMake "bytes_make" 2 Acts;
+    /// As `array_blit`, from a string or bytes to bytes.
+    0x74 BytesBlit "bytes_blit" 5 Acts;
+    /// As `array_fill`, on bytes, with an integer's low byte.
+    0x75 BytesFill "bytes_fill" 4 Acts;
+    /// As `array_sub`, from a string or bytes. Gives a string.
+    0x76 StringSub "string_sub" 3 Acts;
+    /// One string followed by another. Bytes are stuck.
+    0x77 StringConcat "string_concat" 2 Pure;
+
+    /// An unbounded integer's digits in a base from 2 to 36, in lower case, after `-` if negative.
+    0x80 FormatInt "format_int" 2 Pure;
+    /// Given `x c p`, the text of C's `%.pc`, where `c` is the byte `e`, `f`, `g` or `a`. A negative
+    /// `p` is no precision. Not finite, `x` is `inf` or `nan`, after `-` if its sign is set.
+    0x81 FormatFloat "format_float" 3 Pure;
+    /// A one-field tuple of the unbounded integer that a string spells, or else 0. The string has an
+    /// optional sign, an optional `0x`, `0o`, `0b` or `0u`, a digit, then digits and underscores.
+    0x82 ParseInt "parse_int" 1 Pure;
+    /// Likewise of the float that a string spells, in decimal or after `0x`, or as `nan`, `inf` or
+    /// `infinity`. White space before it and all underscores are ignored.
+    0x83 ParseFloat "parse_float" 1 Pure;
 
     /// The next byte of standard input, or -1 at its end. Ignores its operand.
     0x90 ReadByte "read_byte" 1 Acts;
@@ -210,4 +289,11 @@ primitives! {
     0x94 Stuck "stuck" 1 Acts;
     /// Calls import `i` with the tuple of its arguments, which hold no suspension.
     0x95 CallHost "call_host" 2 Acts;
+    /// Given `b n`, a string of standard input up to and with the next byte `b` (none, if `b` is no
+    /// byte), but of at most `n` bytes. It is shorter at the input's end.
+    0x96 ReadUntil "read_until" 2 Acts;
+    /// Asks that what was written to stream 1 or 2 be delivered. Gives 0.
+    0x97 Flush "flush" 1 Acts;
+    /// A new array of strings: the program's name, then its arguments. Ignores its operand.
+    0x98 Arguments "arguments" 1 Reads;
 }
