@@ -1,5 +1,13 @@
 //! The compilers from each notation to each machine of landin.
+//!
+//! A front end lowers its notation to [`core`], and the code generator makes one machine's image of
+//! that. [`compile`] does both.
 
 pub mod core;
 pub mod diagnostic;
+mod options;
+mod pipeline;
 pub mod source;
+
+pub use options::{Io, Notation, Options};
+pub use pipeline::{Compilation, compile, lower};

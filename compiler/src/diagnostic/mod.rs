@@ -1,6 +1,9 @@
 //! Errors and warnings about a source text.
 
+mod render;
+
 use crate::source::Span;
+pub use render::Style;
 
 /// Whether a diagnostic stops the compilation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
