@@ -45,4 +45,22 @@ impl Code {
     pub fn instruction_count(&self) -> usize {
         self.instructions.len()
     }
+
+    /// The number of blocks.
+    pub fn block_count(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// The instructions of all blocks, by [`InstructionId`].
+    pub fn instructions(&self) -> &[Instruction] {
+        &self.instructions
+    }
+}
+
+impl std::ops::Index<InstructionId> for Code {
+    type Output = Instruction;
+
+    fn index(&self, id: InstructionId) -> &Instruction {
+        &self.instructions[id.0 as usize]
+    }
 }

@@ -2,19 +2,28 @@
 
 mod code;
 mod data;
+mod debug;
 mod image;
 mod instruction;
+pub mod limits;
 mod machine;
+mod operand;
 mod primitive;
 mod shape;
+mod verify;
 
 pub use code::{BlockId, Code, InstructionId};
 pub use data::{BuiltinException, Constant, Layout, MAX_SMALL, MIN_SMALL, Tag};
-pub use image::{Draft, Image, Signature};
-pub use instruction::{Cases, CellId, ConstantId, FunctionId, Index, Instruction, Integer};
+pub use debug::{DebugInfo, FileId, Position};
+pub use image::{Draft, Image, Signature, UnknownSection};
+pub use instruction::{
+    Cases, CellId, ConstantId, FunctionId, Index, Instruction, InstructionSet, Integer, Opcode,
+};
 pub use machine::{Machine, Strategy};
+pub use operand::{Operand, OperandKind, OperandSource, Operands};
 pub use primitive::{Effect, Primitive};
 pub use shape::Shape;
+pub use verify::{Place, Refusal, VerifyError};
 
 /// Runs `work`, on a new segment of native stack if the current one is nearly full.
 /// Every pass that recurses over a user's program calls this once per level.

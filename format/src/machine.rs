@@ -1,5 +1,7 @@
 //! The seven machines and their evaluation strategies.
 
+use crate::{InstructionSet, Opcode};
+
 /// When a function's argument is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Strategy {
@@ -63,5 +65,42 @@ impl Machine {
             Self::KamLazy => Strategy::ByNeed,
             Self::Secd | Self::Msecd | Self::Bigstep | Self::Cls => Strategy::ByValue,
         }
+    }
+
+    /// The machine with this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|machine| machine.name() == name)
+    }
+
+    /// The table that holds its published instructions.
+    pub fn instruction_set(self) -> InstructionSet {
+        match self {
+            Self::Kam | Self::KamLazy => InstructionSet::Krivine,
+            Self::Secd | Self::SecdName => InstructionSet::Secd,
+            Self::Msecd | Self::Bigstep => InstructionSet::ModernSecd,
+            Self::Cls => InstructionSet::Cls,
+        }
+    }
+
+    /// Whether it runs a block over a stack of values. The others read a block as an expression.
+    pub fn is_stack_machine(self) -> bool {
+        matches!(self.instruction_set(), InstructionSet::Secd | InstructionSet::ModernSecd)
+    }
+
+    /// Whether its code may hold this instruction.
+    pub fn has(self, opcode: Opcode) -> bool {
+        match opcode.set() {
+            _ if matches!(opcode, Opcode::IRet | Opcode::IJoin) => self == Self::Msecd,
+            InstructionSet::Shared => true,
+            InstructionSet::StackExtensions => self.is_stack_machine(),
+            InstructionSet::TermExtensions => !self.is_stack_machine(),
+            set => set == self.instruction_set(),
+        }
+    }
+}
+
+impl std::fmt::Display for Machine {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.pad(self.name())
     }
 }

@@ -30,4 +30,18 @@ pub enum Shape {
 impl Shape {
     /// The deepest nesting in an image. A compiler writes `Unknown` for what lies deeper.
     pub const MAX_DEPTH: usize = 64;
+
+    /// The shapes directly inside this one.
+    pub fn parts(&self) -> Vec<&Shape> {
+        match self {
+            Self::Tuple(parts) => parts.iter().collect(),
+            Self::List(part)
+            | Self::Option(part)
+            | Self::Ref(part)
+            | Self::Later(part)
+            | Self::Stream(part) => vec![part],
+            Self::Sum(first, second) | Self::Function(first, second) => vec![first, second],
+            _ => Vec::new(),
+        }
+    }
 }
