@@ -349,6 +349,7 @@ external exit : int -> 'a = "%exit"
    It evaluates no more than it needs to find a difference. *)
 
 external _kind_of : 'a -> int = "%kind_of"
+external _hash : 'a -> int = "%hash"
 external _tag_of : 'a -> int = "%tag_of"
 external _size_of : 'a -> int = "%size_of"
 external _field_at : 'a -> int -> 'a option = "%field_at"

@@ -150,6 +150,8 @@ primitives! {
     0x2d Blank "blank" 2 Reads;
     /// Copies the second block's fields into the first, a blank one of the same layout. Gives 0.
     0x2e Fill "fill" 2 Acts;
+    /// Whether a delayed value has been forced, and gave a result.
+    0x2f IsForced "is_forced" 1 Reads;
 
     /// The sum of two floats.
     0x30 FloatAdd "float_add" 2 Pure;

@@ -1,0 +1,5 @@
+(* The labelled modules under the plain ones' names. *)
+
+module Array = ArrayLabels
+module List = ListLabels
+module String = StringLabels

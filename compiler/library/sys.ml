@@ -1,0 +1,19 @@
+(* The program's surroundings. An image reaches only its arguments and its streams, so it finds no
+   environment variable, and its clock stands still. *)
+
+exception Break
+
+external _arguments : unit -> string array = "%arguments"
+
+let%strict argv = _arguments ()
+let%strict interactive = ref false
+let executable_name = if Array.length argv > 0 then Array.get argv 0 else ""
+let getenv (_ : string) : string = raise Not_found
+let getenv_opt (_ : string) : string option = None
+let time () = 0.0
+let word_size = 64
+let int_size = 63
+let big_endian = false
+let max_array_length = 18014398509481983
+let max_string_length = 144115188075855863
+let opaque_identity x = x
