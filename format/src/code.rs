@@ -30,6 +30,34 @@ impl Code {
         BlockId(self.blocks.len() as u32 - 1)
     }
 
+    /// Adds an empty block, so that it can be named before its instructions are known.
+    pub fn reserve(&mut self) -> BlockId {
+        self.push([])
+    }
+
+    /// Gives a reserved block its instructions.
+    pub fn fill(&mut self, block: BlockId, instructions: impl IntoIterator<Item = Instruction>) {
+        let start = self.instructions.len();
+        self.instructions.extend(instructions);
+        self.close(block, start);
+    }
+
+    /// Adds an instruction to the block that [`Code::close`] will end.
+    pub(crate) fn append(&mut self, instruction: Instruction) {
+        self.instructions.push(instruction);
+    }
+
+    /// Gives a reserved block all the instructions from `start` on.
+    pub(crate) fn close(&mut self, block: BlockId, start: usize) {
+        self.blocks[block.0 as usize] = start as u32..self.instructions.len() as u32;
+    }
+
+    /// The names of a block's instructions.
+    pub fn ids(&self, block: BlockId) -> Range<InstructionId> {
+        let range = &self.blocks[block.0 as usize];
+        InstructionId(range.start)..InstructionId(range.end)
+    }
+
     /// The instructions of a block.
     pub fn block(&self, block: BlockId) -> &[Instruction] {
         let range = &self.blocks[block.0 as usize];

@@ -44,4 +44,86 @@ impl Shape {
             _ => Vec::new(),
         }
     }
+
+    /// Its outermost constructor.
+    pub fn kind(&self) -> &'static ShapeKind {
+        let found = ShapeKind::ALL.iter().find(|kind| (kind.matches)(self));
+        found.expect("the table has a row for each variant")
+    }
+
+    /// The same shape, with `Unknown` for what lies deeper than an image can hold.
+    pub fn truncated(&self) -> Shape {
+        self.within(Self::MAX_DEPTH)
+    }
+
+    fn within(&self, depth: usize) -> Shape {
+        let parts = self.parts();
+        if depth == 0 && !parts.is_empty() {
+            return Shape::Unknown;
+        }
+        self.kind().build(parts.into_iter().map(|part| part.within(depth - 1)).collect())
+    }
+}
+
+/// A constructor of shapes.
+#[derive(Debug)]
+pub struct ShapeKind {
+    /// In an image.
+    pub number: u8,
+    /// In assembly.
+    pub name: &'static str,
+    /// Its number of parts. A tuple has any.
+    pub arity: Option<usize>,
+    matches: fn(&Shape) -> bool,
+    build: fn(Vec<Shape>) -> Shape,
+}
+
+macro_rules! shape_kinds {
+    ($($number:literal $name:literal $variant:ident $(($($part:ident),*))?;)*) => {
+        &[
+            ShapeKind {
+                number: 0x08,
+                name: "tuple",
+                arity: None,
+                matches: |shape| matches!(shape, Shape::Tuple(_)),
+                build: Shape::Tuple,
+            },
+            $(ShapeKind {
+                number: $number,
+                name: $name,
+                arity: Some(<[&str]>::len(&[$($(stringify!($part)),*)?])),
+                matches: |shape| matches!(shape, Shape::$variant { .. }),
+                build: |parts| match <[Shape; _]>::try_from(parts) {
+                    Ok([$($($part),*)?]) => Shape::$variant $(($(Box::new($part)),*))?,
+                    Err(_) => Shape::Unknown,
+                },
+            },)*
+        ]
+    };
+}
+
+impl ShapeKind {
+    /// Every kind.
+    pub const ALL: &[ShapeKind] = shape_kinds! {
+        0x00 "unknown" Unknown;
+        0x01 "hidden" Hidden;
+        0x02 "unit" Unit;
+        0x03 "bool" Bool;
+        0x04 "int" Int;
+        0x05 "float" Float;
+        0x06 "char" Char;
+        0x07 "string" String;
+        0x09 "list" List(element);
+        0x0a "option" Option(content);
+        0x0b "ref" Ref(content);
+        0x0c "sum" Sum(left, right);
+        0x0d "later" Later(result);
+        0x0e "stream" Stream(element);
+        0x0f "function" Function(argument, result);
+    };
+
+    /// The shape of this kind with these parts; `Unknown` if their number is not its arity.
+    pub fn build(&self, parts: Vec<Shape>) -> Shape {
+        (self.build)(parts)
+    }
 }
