@@ -1,1 +1,4 @@
 //! The heap, primitives and engines of landin.
+
+mod engine;
+mod heap;

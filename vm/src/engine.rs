@@ -1,0 +1,100 @@
+//! The contract between a run and the engine that executes it.
+
+use crate::heap::{Heap, OutOfMemory, Tracer, Value};
+use landin_format::InstructionId;
+
+/// Why an engine or a primitive gave no value.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// An exception: raised, from a primitive; uncaught, from an engine.
+    Raised(Value),
+    /// The program ended itself with this code.
+    Exit(i64),
+    /// No rule applies, for this cause.
+    Stuck(Box<str>),
+    /// A thunk needs itself.
+    Loop,
+    /// The fuel ran out before a step began, so the engine can be resumed.
+    Fuel,
+    /// Another thread asked for a stop. The engine can be resumed.
+    Interrupted,
+    /// From a primitive: nothing was done. The engine makes a major collection and tries once more.
+    Memory,
+    Stack,
+    /// A stream failed.
+    Io(std::io::Error),
+}
+
+impl From<OutOfMemory> for Stop {
+    fn from(_: OutOfMemory) -> Stop {
+        Stop::Memory
+    }
+}
+
+/// What an engine is asked to compute.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Task {
+    /// The image's entry.
+    Entry,
+    /// A function's result for one argument.
+    Apply(Value, Value),
+    /// The value of a suspension. Any other value is its own.
+    Evaluate(Value),
+}
+
+/// One run's machine state: its stack and registers.
+pub(crate) trait Executor: Send {
+    /// Begins a task. One that is unfinished is dropped; the thunks that it had entered stay black
+    /// holes.
+    fn start(&mut self, runtime: &mut Runtime, task: Task);
+
+    /// Goes on with the task until it has a value or stops.
+    fn resume(&mut self, runtime: &mut Runtime) -> Result<Value, Stop>;
+}
+
+/// What an engine counts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counters {
+    pub steps: u64,
+    pub thunks_created: u64,
+    pub thunks_forced: u64,
+    pub peak_stack_bytes: u64,
+}
+
+/// The part of a run's state that engines and primitives share.
+pub(crate) struct Runtime {
+    pub heap: Heap,
+    /// The values that the host holds.
+    pub handles: Vec<Value>,
+    /// What is left of the fuel.
+    pub fuel: u64,
+    /// The stack limit, in bytes.
+    pub max_stack: usize,
+    pub counters: Counters,
+    /// The instruction that raised the latest exception.
+    pub raised_at: Option<InstructionId>,
+}
+
+impl Runtime {
+    /// Takes the fuel for a long primitive, or stops before it begins.
+    #[inline]
+    pub fn pay(&mut self, cost: u64) -> Result<(), Stop> {
+        self.fuel = self.fuel.checked_sub(cost).ok_or(Stop::Fuel)?;
+        Ok(())
+    }
+
+    /// An engine calls this every so many steps, for the work that cannot wait for the run's end:
+    /// answering an interrupt, and showing output that has lain in its buffer.
+    pub fn poll(&mut self) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    /// Collects, with the engine's roots and the host's.
+    pub fn collect(&mut self, roots: impl FnOnce(&mut Tracer)) -> Result<(), Stop> {
+        let handles = &mut self.handles;
+        Ok(self.heap.collect(|tracer| {
+            tracer.trace_all(handles);
+            roots(tracer);
+        })?)
+    }
+}
