@@ -6,9 +6,6 @@
 
    Names that start with an underscore are private to the library. *)
 
-type 'a ref = { mutable contents : 'a }
-type ('a, 'b) result = Ok of 'a | Error of 'b
-
 external _magic : 'a -> 'b = "%identity"
 external _by_strategy : 'a -> 'a -> 'a = "%by_strategy"
 external _force : 'a lazy_t -> 'a = "%force"
@@ -343,13 +340,21 @@ let read_int_opt () = int_of_string_opt (read_line ())
 let read_float () = float_of_string (read_line ())
 let read_float_opt () = float_of_string_opt (read_line ())
 
-external exit : int -> 'a = "%exit"
+(* Ending. The compiler calls [_run_at_exit] after a program that uses [at_exit]. *)
+
+external _exit : int -> 'a = "%exit"
+
+let%strict _at_exit : (unit -> unit) list ref = ref []
+let at_exit f = let%strict earlier = !_at_exit in _at_exit := f :: earlier
+let rec _run_at_exit () = match !_at_exit with [] -> () | f :: earlier -> _at_exit := earlier; f (); _run_at_exit ()
+let exit code = let%strict code = code in _run_at_exit (); _exit code
 
 (* Comparison on the lazy machines, where a field must be evaluated before a primitive can see it.
    It evaluates no more than it needs to find a difference. *)
 
 external _kind_of : 'a -> int = "%kind_of"
 external _hash : 'a -> int = "%hash"
+external _is_forced : 'a -> bool = "%is_forced"
 external _tag_of : 'a -> int = "%tag_of"
 external _size_of : 'a -> int = "%size_of"
 external _field_at : 'a -> int -> 'a option = "%field_at"
@@ -373,7 +378,7 @@ let rec _lazy_order total (a : unit) (b : unit) =
     | 3 when _tag_of a <> _tag_of b -> compare (_tag_of a) (_tag_of b)
     | 3 -> _lazy_order_parts total _field a (_size_of a) b (_size_of b)
     | 4 -> _lazy_order_parts total _array_get a (_array_length a) b (_array_length b)
-    | 6 -> _lazy_order total (_force (_magic a)) (_force (_magic b))
+    | 6 when _is_forced a && _is_forced b -> _lazy_order total (_force (_magic a)) (_force (_magic b))
     | _ -> _compare_flat (_magic a) (_magic b)
 
 and _lazy_order_parts total part a (size : int) b other_size =
