@@ -1,6 +1,8 @@
 //! The contract between a run and the engine that executes it.
 
 use crate::heap::{Heap, OutOfMemory, Tracer, Value};
+use crate::primitives::Import;
+use crate::streams::Streams;
 use landin_format::InstructionId;
 
 /// Why an engine or a primitive gave no value.
@@ -73,9 +75,29 @@ pub(crate) struct Runtime {
     pub counters: Counters,
     /// The instruction that raised the latest exception.
     pub raised_at: Option<InstructionId>,
+    pub streams: Streams,
+    /// The program's name, then its arguments.
+    pub arguments: Vec<Vec<u8>>,
+    /// In the order of the image's imports.
+    pub imports: Vec<Import>,
 }
 
 impl Runtime {
+    /// With no limit but the heap's, and nothing to reach outside.
+    pub fn new(heap: Heap) -> Runtime {
+        Runtime {
+            heap,
+            handles: Vec::new(),
+            fuel: u64::MAX,
+            max_stack: usize::MAX,
+            counters: Counters::default(),
+            raised_at: None,
+            streams: Streams::default(),
+            arguments: Vec::new(),
+            imports: Vec::new(),
+        }
+    }
+
     /// Takes the fuel for a long primitive, or stops before it begins.
     #[inline]
     pub fn pay(&mut self, cost: u64) -> Result<(), Stop> {
@@ -86,7 +108,7 @@ impl Runtime {
     /// An engine calls this every so many steps, for the work that cannot wait for the run's end:
     /// answering an interrupt, and showing output that has lain in its buffer.
     pub fn poll(&mut self) -> Result<(), Stop> {
-        Ok(())
+        self.streams.poll()
     }
 
     /// Collects, with the engine's roots and the host's.

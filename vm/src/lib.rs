@@ -2,3 +2,5 @@
 
 mod engine;
 mod heap;
+mod primitives;
+mod streams;
