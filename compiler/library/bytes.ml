@@ -13,6 +13,7 @@ external unsafe_fill : bytes -> int -> int -> char -> unit = "%bytes_fill"
 external blit : bytes -> int -> bytes -> int -> int -> unit = "%bytes_blit"
 external unsafe_blit : bytes -> int -> bytes -> int -> int -> unit = "%bytes_blit"
 external blit_string : string -> int -> bytes -> int -> int -> unit = "%bytes_blit"
+external unsafe_blit_string : string -> int -> bytes -> int -> int -> unit = "%bytes_blit"
 external sub_string : bytes -> int -> int -> string = "%string_sub"
 external _view : bytes -> string = "%identity"
 

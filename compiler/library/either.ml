@@ -15,8 +15,8 @@ let fold ~left ~right = function Left x -> left x | Right x -> right x
 let iter ~left ~right e : unit = fold ~left ~right e
 let for_all ~left ~right e : bool = fold ~left ~right e
 
-let equal ~left ~right a b =
+let equal ~left ~right (a : ('a, 'b) t) (b : ('a, 'b) t) =
   match (a, b) with Left x, Left y -> left x y | Right x, Right y -> right x y | _ -> false
 
-let compare ~left ~right a b =
+let compare ~left ~right (a : ('a, 'b) t) (b : ('a, 'b) t) =
   match (a, b) with Left x, Left y -> left x y | Right x, Right y -> right x y | Left _, _ -> -1 | _, Left _ -> 1

@@ -61,6 +61,7 @@ let of_string s = float_of_string s
 let of_string_opt s = float_of_string_opt s
 let is_nan (x : float) = let%strict x = x in x <> x
 let is_finite x = abs x < infinity
+let is_infinite x = abs x = infinity
 let is_integer x = let%strict x = x in floor x = x && is_finite x
 
 let round x =
@@ -85,6 +86,7 @@ let max x y = let%strict x = x and y = y in if _below y x || is_nan x then x els
 let min_num x y = let%strict x = x and y = y in if _below x y || is_nan y then x else y
 let max_num x y = let%strict x = x and y = y in if _below y x || is_nan y then x else y
 let min_max x y = let%strict x = x and y = y in (min x y, max x y)
+let min_max_num x y = let%strict x = x and y = y in (min_num x y, max_num x y)
 let hash (x : float) = _hash x
 let compare (x : float) y = compare x y
 let equal x y = compare x y = 0

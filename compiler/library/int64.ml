@@ -65,6 +65,8 @@ include Fixed (struct
 end)
 
 external of_int32 : int32 -> int64 = "%identity"
+external of_nativeint : nativeint -> int64 = "%identity"
+external to_nativeint : int64 -> nativeint = "%identity"
 external bits_of_float : float -> int64 = "%bits_of_float"
 external float_of_bits : int64 -> float = "%float_of_bits"
 

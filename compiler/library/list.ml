@@ -310,10 +310,10 @@ let sort_uniq order l =
 let rec to_seq l () = match l with [] -> Seq.Nil | x :: rest -> Seq.Cons (x, to_seq rest)
 let rec of_seq seq = match seq () with Seq.Nil -> [] | Seq.Cons (x, rest) -> x :: of_seq rest
 
-let rec equal same a b =
+let rec equal (same : 'a -> 'a -> bool) a b =
   match (a, b) with [], [] -> true | x :: a, y :: b -> same x y && equal same a b | _ -> false
 
-let rec compare order a b =
+let rec compare (order : 'a -> 'a -> int) a b =
   match (a, b) with
   | [], [] -> 0
   | [], _ -> -1

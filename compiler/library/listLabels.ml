@@ -3,6 +3,7 @@
 include List
 
 let init ~len ~f = init len f
+let compare_length_with l ~len = compare_length_with l len
 let equal ~eq a b = equal eq a b
 let compare ~cmp a b = compare cmp a b
 let iter ~f l = iter f l

@@ -19,7 +19,8 @@ let iter_error f = function Ok _ -> () | Error e -> f e
 let to_option = function Ok x -> Some x | Error _ -> None
 let to_list = function Ok x -> [ x ] | Error _ -> []
 let to_seq = function Ok x -> Seq.return x | Error _ -> Seq.empty
-let equal ~ok ~error a b = match (a, b) with Ok x, Ok y -> ok x y | Error x, Error y -> error x y | _ -> false
+let equal ~ok ~error (a : ('a, 'e) t) (b : ('a, 'e) t) =
+  match (a, b) with Ok x, Ok y -> ok x y | Error x, Error y -> error x y | _ -> false
 
-let compare ~ok ~error a b =
+let compare ~ok ~error (a : ('a, 'e) t) (b : ('a, 'e) t) : int =
   match (a, b) with Ok x, Ok y -> ok x y | Error x, Error y -> error x y | Ok _, _ -> -1 | _, Ok _ -> 1

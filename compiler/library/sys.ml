@@ -1,6 +1,8 @@
 (* The program's surroundings. An image reaches only its arguments and its streams, so it finds no
    environment variable, and its clock stands still. *)
 
+type backend_type = Native | Bytecode | Other of string
+
 exception Break
 
 external _arguments : unit -> string array = "%arguments"
@@ -11,6 +13,7 @@ let executable_name = if Array.length argv > 0 then Array.get argv 0 else ""
 let getenv (_ : string) : string = raise Not_found
 let getenv_opt (_ : string) : string option = None
 let time () = 0.0
+let backend_type = Bytecode
 let word_size = 64
 let int_size = 63
 let big_endian = false

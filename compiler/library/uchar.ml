@@ -5,10 +5,12 @@ type t
 external to_int : t -> int = "%identity"
 external unsafe_of_int : int -> t = "%identity"
 external of_char : char -> t = "%identity"
+external unsafe_to_char : t -> char = "%identity"
 
 let min = unsafe_of_int 0
 let max = unsafe_of_int 0x10ffff
 let rep = unsafe_of_int 0xfffd
+let bom = unsafe_of_int 0xfeff
 let is_valid n = let%strict n = n in (n >= 0 && n < 0xd800) || (n > 0xdfff && n <= 0x10ffff)
 let is_char u = to_int u < 256
 let _hexadecimal n = String.uppercase_ascii (_format_int n 16)
@@ -16,6 +18,9 @@ let _hexadecimal n = String.uppercase_ascii (_format_int n 16)
 let of_int n =
   let%strict n = n in
   if is_valid n then unsafe_of_int n else invalid_arg (_hexadecimal n ^ " is not an Unicode scalar value")
+
+let succ u = match to_int u with 0xd7ff -> unsafe_of_int 0xe000 | n -> of_int (n + 1)
+let pred u = match to_int u with 0xe000 -> unsafe_of_int 0xd7ff | n -> of_int (n - 1)
 
 let to_char u =
   let%strict n = to_int u in
