@@ -37,7 +37,7 @@ impl<T> Compilation<T> {
 /// Compiles or assembles the bytes of a file, which messages call `name`.
 pub fn compile(name: &str, bytes: &[u8], options: &Options) -> Compilation<Image> {
     lower(name, bytes, options)
-        .then(|_, _| Err(Diagnostic::error(Span::NONE, "there is no code generator")))
+        .then(|program, sources| crate::codegen::generate(program, sources, options))
 }
 
 /// Takes the bytes of a source file as far as core.

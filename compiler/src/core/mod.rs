@@ -6,6 +6,11 @@
 //!
 //! The terms of a program form a tree, and each variable is bound once.
 
+pub(crate) mod passes;
+mod walk;
+
+pub(crate) use walk::{ByVariable, Walk};
+
 use crate::source::Span;
 use dashu_int::IBig;
 use landin_format::{Layout, Primitive, Shape, Signature, Tag};
