@@ -3,6 +3,7 @@
 //! A front end lowers its notation to [`core`], and the code generator makes one machine's image of
 //! that. [`compile`] does both.
 
+mod assembly;
 pub mod codegen;
 pub mod core;
 pub mod diagnostic;

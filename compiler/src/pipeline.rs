@@ -36,6 +36,9 @@ impl<T> Compilation<T> {
 
 /// Compiles or assembles the bytes of a file, which messages call `name`.
 pub fn compile(name: &str, bytes: &[u8], options: &Options) -> Compilation<Image> {
+    if options.notation == Notation::Assembly {
+        return crate::assembly::compile(name, bytes, options);
+    }
     lower(name, bytes, options)
         .then(|program, sources| crate::codegen::generate(program, sources, options))
 }
