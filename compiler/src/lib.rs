@@ -7,9 +7,11 @@ mod assembly;
 pub mod codegen;
 pub mod core;
 pub mod diagnostic;
+mod guarded;
 mod options;
 mod pipeline;
 pub mod source;
+mod textbook;
 
 pub use options::{Io, Notation, Options};
 pub use pipeline::{Compilation, compile, lower};

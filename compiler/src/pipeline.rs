@@ -4,7 +4,7 @@ use crate::core::{Literal, Program, Term};
 use crate::diagnostic::{Diagnostic, Style};
 use crate::source::{self, Sources, Span};
 use crate::{Notation, Options};
-use landin_format::{Image, Layout, MAX_SMALL, MIN_SMALL, Shape};
+use landin_format::{Image, Layout, Shape};
 
 /// What came of compiling a file.
 #[derive(Clone, Debug)]
@@ -60,7 +60,7 @@ fn front_end(
     bytes: &[u8],
     options: &Options,
     sources: &mut Sources,
-    _warnings: &mut Vec<Diagnostic>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Program, Diagnostic> {
     let text = source::decode(bytes);
     sources.add(
@@ -69,6 +69,8 @@ fn front_end(
     );
     match options.notation {
         Notation::Assembly => Err(Diagnostic::error(Span::NONE, "assembly has no core program")),
+        Notation::Textbook => crate::textbook::lower(sources, options, warnings),
+        Notation::Guarded => crate::guarded::lower(sources, options),
         _ => Err(Diagnostic::error(Span::NONE, "this notation has no front end")),
     }
 }
@@ -94,11 +96,7 @@ fn apply(mut program: Program, argument: i64) -> Result<Program, Diagnostic> {
     if !exports.is_empty() {
         function = terms.add(Term::Field(Layout::tuple(exports.len() as u32), 0, function), span);
     }
-    let literal = match argument {
-        MIN_SMALL..=MAX_SMALL => Literal::Int(argument),
-        _ => Literal::Big(Box::new(argument.into())),
-    };
-    let argument = terms.add(Term::Literal(literal), Span::NONE);
+    let argument = terms.add(Term::Literal(Literal::integer(argument.into())), Span::NONE);
     terms[last] = Term::Apply(function, argument);
     Ok(program)
 }

@@ -8,7 +8,9 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 /// The size in bytes of the largest input.
-pub const MAX_INPUT: usize = 256 << 20;
+pub const MAX_INPUT: usize = landin_format::limits::MAX_FILE_SIZE;
+/// The most levels of nesting in a text.
+pub const MAX_NESTING: usize = 1 << 20;
 
 /// A range of bytes. The texts of one compilation are numbered end to end, so it names its file too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -36,6 +36,16 @@ pub enum Literal {
     String(Box<[u8]>),
 }
 
+impl Literal {
+    /// An integer of any size.
+    pub fn integer(value: IBig) -> Self {
+        match i64::try_from(&value) {
+            Ok(small @ landin_format::MIN_SMALL..=landin_format::MAX_SMALL) => Self::Int(small),
+            _ => Self::Big(Box::new(value)),
+        }
+    }
+}
+
 /// When a `Let` evaluates what it binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {

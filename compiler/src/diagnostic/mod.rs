@@ -2,7 +2,7 @@
 
 mod render;
 
-use crate::source::Span;
+use crate::source::{MAX_NESTING, Source, Span, first_character};
 pub use render::Style;
 
 /// Whether a diagnostic stops the compilation.
@@ -32,6 +32,22 @@ impl Diagnostic {
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    /// The error for nesting beyond [`MAX_NESTING`].
+    pub fn too_deep(span: Span) -> Self {
+        Self::error(span, format!("the nesting is deeper than the limit of {MAX_NESTING} levels"))
+    }
+
+    /// The error for the character at byte `at`, which starts no token.
+    pub fn unexpected_character(source: &Source, at: usize) -> Self {
+        let (character, width) = first_character(&source.text[at..]);
+        let span = source.span(at..at + width);
+        if width == 1 && !character.is_ascii() {
+            return Self::error(span, format!("the byte {:#04x} is not UTF-8", source.text[at]))
+                .help("save the file as UTF-8");
+        }
+        Self::error(span, format!("unexpected character {character:?}"))
     }
 
     pub fn label(mut self, span: Span, words: impl Into<String>) -> Self {
