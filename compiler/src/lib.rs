@@ -8,6 +8,7 @@ pub mod codegen;
 pub mod core;
 pub mod diagnostic;
 mod guarded;
+pub mod lambda;
 mod options;
 mod pipeline;
 pub mod source;

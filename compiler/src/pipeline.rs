@@ -62,7 +62,8 @@ fn front_end(
     sources: &mut Sources,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Program, Diagnostic> {
-    let text = source::decode(bytes);
+    let text =
+        if options.notation == Notation::Blc { Ok(Vec::new()) } else { source::decode(bytes) };
     sources.add(
         name,
         text.map_err(|cause| Diagnostic::error(Span::NONE, format!("{name}: {cause}")))?,
@@ -71,6 +72,8 @@ fn front_end(
         Notation::Assembly => Err(Diagnostic::error(Span::NONE, "assembly has no core program")),
         Notation::Textbook => crate::textbook::lower(sources, options, warnings),
         Notation::Guarded => crate::guarded::lower(sources, options),
+        Notation::Blc => crate::lambda::lower_binary(sources.user(), bytes, options, warnings),
+        Notation::Lam => crate::lambda::lower_named(sources.user(), options, warnings),
         _ => Err(Diagnostic::error(Span::NONE, "this notation has no front end")),
     }
 }

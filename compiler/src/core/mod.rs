@@ -6,6 +6,7 @@
 //!
 //! The terms of a program form a tree, and each variable is bound once.
 
+pub mod build;
 pub(crate) mod passes;
 mod walk;
 

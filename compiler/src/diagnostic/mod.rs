@@ -34,6 +34,16 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
     }
 
+    /// The error for the token at `span`, which is empty at the end of the text.
+    pub fn expected(source: &Source, span: Span, what: &str) -> Self {
+        let found = match &source.text[source.range(span)] {
+            [] => "the end of the text".to_owned(),
+            token => format!("`{}`", String::from_utf8_lossy(token)),
+        };
+        Self::error(span, format!("expected {what}, found {found}"))
+            .label(span, format!("expected {what}"))
+    }
+
     /// The error for nesting beyond [`MAX_NESTING`].
     pub fn too_deep(span: Span) -> Self {
         Self::error(span, format!("the nesting is deeper than the limit of {MAX_NESTING} levels"))

@@ -42,7 +42,7 @@ fn mathematical(character: char) -> Option<Token<'static>> {
 /// A place in a text. Copy it to look ahead.
 #[derive(Clone, Copy)]
 pub(crate) struct Lexer<'a> {
-    source: &'a Source,
+    pub source: &'a Source,
     at: usize,
 }
 

@@ -87,12 +87,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Diagnostic {
-        let found = match self.token {
-            Token::Name(text) | Token::Digits(text) | Token::Symbol(text) => format!("`{text}`"),
-            Token::End => "the end of the text".to_owned(),
-        };
-        Diagnostic::error(self.span, format!("expected {what}, found {found}"))
-            .label(self.span, format!("expected {what}"))
+        Diagnostic::expected(self.lexer.source, self.span, what)
     }
 
     /// From `start` to the token that was taken last.
