@@ -1,9 +1,12 @@
 //! The contract between a run and the engine that executes it.
 
 use crate::heap::{Heap, OutOfMemory, Tracer, Value};
-use crate::primitives::Import;
+use crate::run::{Handles, Imports};
 use crate::streams::Streams;
 use landin_format::InstructionId;
+use std::any::Any;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Why an engine or a primitive gave no value.
 #[derive(Debug)]
@@ -45,13 +48,16 @@ pub(crate) enum Task {
 }
 
 /// One run's machine state: its stack and registers.
-pub(crate) trait Executor: Send {
+pub(crate) trait Executor: Any + Send {
     /// Begins a task. One that is unfinished is dropped; the thunks that it had entered stay black
     /// holes.
     fn start(&mut self, runtime: &mut Runtime, task: Task);
 
     /// Goes on with the task until it has a value or stops.
     fn resume(&mut self, runtime: &mut Runtime) -> Result<Value, Stop>;
+
+    /// What the stack occupies now.
+    fn stack_bytes(&self) -> u64;
 }
 
 /// What an engine counts.
@@ -67,7 +73,7 @@ pub(crate) struct Counters {
 pub(crate) struct Runtime {
     pub heap: Heap,
     /// The values that the host holds.
-    pub handles: Vec<Value>,
+    pub handles: Handles,
     /// What is left of the fuel.
     pub fuel: u64,
     /// The stack limit, in bytes.
@@ -78,8 +84,9 @@ pub(crate) struct Runtime {
     pub streams: Streams,
     /// The program's name, then its arguments.
     pub arguments: Vec<Vec<u8>>,
-    /// In the order of the image's imports.
-    pub imports: Vec<Import>,
+    pub imports: Imports,
+    /// Set by any thread that wants the run to stop.
+    pub interrupt: Arc<AtomicBool>,
 }
 
 impl Runtime {
@@ -87,14 +94,15 @@ impl Runtime {
     pub fn new(heap: Heap) -> Runtime {
         Runtime {
             heap,
-            handles: Vec::new(),
+            handles: Handles::default(),
             fuel: u64::MAX,
             max_stack: usize::MAX,
             counters: Counters::default(),
             raised_at: None,
             streams: Streams::default(),
             arguments: Vec::new(),
-            imports: Vec::new(),
+            imports: Imports::default(),
+            interrupt: Arc::default(),
         }
     }
 
@@ -108,6 +116,10 @@ impl Runtime {
     /// An engine calls this every so many steps, for the work that cannot wait for the run's end:
     /// answering an interrupt, and showing output that has lain in its buffer.
     pub fn poll(&mut self) -> Result<(), Stop> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            self.interrupt.store(false, Ordering::Relaxed);
+            return Err(Stop::Interrupted);
+        }
         self.streams.poll()
     }
 
@@ -115,7 +127,7 @@ impl Runtime {
     pub fn collect(&mut self, roots: impl FnOnce(&mut Tracer)) -> Result<(), Stop> {
         let handles = &mut self.handles;
         Ok(self.heap.collect(|tracer| {
-            tracer.trace_all(handles);
+            handles.trace(tracer);
             roots(tracer);
         })?)
     }

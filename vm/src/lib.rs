@@ -1,6 +1,17 @@
 //! The heap, primitives and engines of landin.
+//!
+//! A [`Program`] is an image made ready for an [`Engine`]. Each [`Run`] of it has its own heap,
+//! limits and streams.
 
 mod engine;
 mod heap;
+mod literal;
 mod primitives;
+mod run;
 mod streams;
+
+pub use literal::Rule;
+pub use run::{
+    Call, Capture, Datum, Engine, Exception, Fault, Handle, Lent, Limits, MissingImport, Place,
+    Printer, Printing, Program, Run, Seen, Settings, Stats,
+};

@@ -5,7 +5,7 @@
 //! standard error, when it has waited too long, and when the run asks.
 
 use crate::engine::Stop;
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
 /// How much output is held, and how much input is asked for, at a time.
@@ -54,11 +54,6 @@ impl Streams {
             channel: Channel::Output,
             waiting_since: None,
         }
-    }
-
-    /// The process's streams.
-    pub fn standard() -> Streams {
-        Streams::new(io::stdin(), io::stdout(), io::stderr()).by_lines(io::stdout().is_terminal())
     }
 
     /// Whether to deliver output at each line's end, as a terminal needs.

@@ -70,14 +70,6 @@ impl Runtime {
         Ok(self.heap.array(&strings))
     }
 
-    pub(super) fn call_host(&mut self, import: Value, arguments: Value) -> Outcome {
-        let index = self.small(import)? as usize;
-        match self.imports.get_mut(index) {
-            Some(function) => function(&mut self.heap, arguments),
-            None => Err(self.expected("the number of an import", import)),
-        }
-    }
-
     /// The cause is the image's text, so it may not steer a terminal.
     pub(super) fn stuck_because(&self, cause: Value) -> Stop {
         self.text(cause).map_or_else(std::convert::identity, |cause| {

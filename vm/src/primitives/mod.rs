@@ -20,12 +20,9 @@ mod tests;
 pub(crate) use integers::{integer_of, integer_value};
 
 use crate::engine::{Runtime, Stop};
-use crate::heap::{Heap, Value};
+use crate::heap::Value;
 use landin_format::{BuiltinException, Primitive};
 use std::cmp::Ordering;
-
-/// A function that the host lends. It takes the tuple of its arguments.
-pub(crate) type Import = Box<dyn FnMut(&mut Heap, Value) -> Outcome + Send>;
 
 type Outcome = Result<Value, Stop>;
 
@@ -157,7 +154,7 @@ impl Runtime {
             WriteString => self.write_string(x(0), x(1)),
             Exit => Err(Stop::Exit(self.low_bits(x(0))? as i64)),
             Stuck => Err(self.stuck_because(x(0))),
-            CallHost => self.call_host(x(0), x(1)),
+            CallHost => crate::run::call_host(self, x(0), x(1)),
             ReadUntil => self.read_until(x(0), x(1)),
             Flush => self.flush(x(0)),
             Arguments => self.program_arguments(),

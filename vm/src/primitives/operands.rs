@@ -5,11 +5,10 @@ use crate::heap::{Kind, Value, View};
 use landin_format::Tag;
 
 impl Runtime {
-    #[cold]
-    #[inline(never)]
-    pub(super) fn expected(&self, wanted: &str, found: Value) -> Stop {
-        let found = match self.heap.view(found) {
-            View::Int(n) => &format!("the integer {n}"),
+    /// A few words for a value, in the cause of being stuck.
+    pub fn noun(&self, found: Value) -> String {
+        let noun = match self.heap.view(found) {
+            View::Int(n) => return format!("the integer {n}"),
             View::Big(_) => "a big integer",
             View::Float(_) => "a float",
             View::Text(_) if self.is_string(found) => "a string",
@@ -20,7 +19,13 @@ impl Runtime {
             View::Delayed(_) => "a delayed value",
             View::Suspension => "a suspension",
         };
-        Stop::Stuck(format!("a primitive expected {wanted}, but got {found}").into())
+        noun.to_owned()
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn expected(&self, wanted: &str, found: Value) -> Stop {
+        Stop::Stuck(format!("a primitive expected {wanted}, but got {}", self.noun(found)).into())
     }
 
     #[inline(always)]
