@@ -17,7 +17,7 @@ mod print;
 mod token;
 
 pub use parse::assemble;
-pub use print::disassemble;
+pub use print::{disassemble, spell_shape};
 
 /// Why a text is no program.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

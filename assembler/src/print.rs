@@ -215,7 +215,8 @@ fn spell_constant(constant: &Constant) -> String {
     }
 }
 
-fn spell_shape(shape: &Shape) -> String {
+/// A shape as assembly writes it.
+pub fn spell_shape(shape: &Shape) -> String {
     let parts: Vec<_> = shape.parts().into_iter().map(spell_shape).collect();
     let name = shape.kind().name;
     if parts.is_empty() { name.into() } else { format!("{name}({})", parts.join(", ")) }

@@ -54,6 +54,11 @@ impl Call {
         Ok(Call(Reader::new(Goal::new(run.duplicate(exports), moves), shape)))
     }
 
+    /// Prepares to read what [`Run::evaluate`] gave, by the shape of the image's result.
+    pub fn result(run: &mut Run, result: &Handle) -> Call {
+        Call(Reader::new(run.duplicate(result).into(), run.program.image().result.clone()))
+    }
+
     /// Makes the call. After [`Fault::Fuel`] or [`Fault::Interrupted`] it can be called again.
     pub fn finish(&mut self, run: &mut Run) -> Result<Datum, Fault> {
         let outcome = self.0.read(run);
