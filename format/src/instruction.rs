@@ -107,6 +107,13 @@ macro_rules! instruction_sets {
                 }
             }
 
+            /// What it does, as the table says.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $($(Self::$name => concat!($($doc),*).trim_ascii_start(),)*)*
+                }
+            }
+
             pub fn set(self) -> InstructionSet {
                 match self {
                     $($(Self::$name => InstructionSet::$set,)*)*

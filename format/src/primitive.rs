@@ -57,6 +57,13 @@ macro_rules! primitives {
                 }
             }
 
+            /// What it does, as the table says.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Self::$variant => concat!($($doc),*).trim_ascii_start(),)*
+                }
+            }
+
             pub fn effect(self) -> Effect {
                 match self {
                     $(Self::$variant => Effect::$effect,)*
