@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    landin_spec::fuzzing::notation(landin_compiler::Notation::Assembly, data);
+});
