@@ -37,7 +37,7 @@ fn a_sweep_has_its_charts_and_works_by_keyboard() {
         [shown(&mut page, "#growth svg.logarithmic"), shown(&mut page, "#growth svg.linear")],
         [0, 4]
     );
-    assert_eq!(shown(&mut page, "#growth figure .linear .kam"), 4);
+    assert_eq!(shown(&mut page, "#growth figure .linear .curve.kam"), 4);
     page.press("Tab");
     page.press(" ");
     assert_eq!(shown(&mut page, "#growth figure .linear .kam"), 0);

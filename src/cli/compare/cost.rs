@@ -79,7 +79,7 @@ pub const ALLOCATED: Cost = Cost {
 
 pub const PEAK_HEAP: Cost = Cost {
     title: ["peak", "heap"],
-    meaning: "The most heap in use, garbage not yet collected included.",
+    meaning: "The most in use, uncollected garbage included.",
     unit: Unit::Bytes,
     source: Source::Exact(|row| Some(row.stats.as_ref()?.peak_heap_bytes)),
 };

@@ -43,6 +43,7 @@ pub struct Args {
     /// The machines, separated by commas [default: all]
     #[arg(short, long, value_parser = flags::machine(), value_delimiter = ',', value_name = "MACHINES")]
     machine: Vec<Machine>,
+    /// How to show the comparison
     #[arg(long, default_value = "text")]
     format: Format,
     /// Apply the program (of an OCaml file, `main`) to each integer from A to B, both included

@@ -16,7 +16,7 @@ const OPEN_SOURCE_LINES: usize = 24;
 const RESULT_WIDTH: usize = 32;
 
 pub fn render(comparison: &Comparison) -> String {
-    let name = escape(&comparison.name);
+    let name = escape(comparison.name.rsplit(std::path::is_separator).next().unwrap_or_default());
     let featured = comparison.featured();
     let place = featured[0].argument.map_or(String::new(), |argument| format!(" at {argument}"));
     let sentences = each(remarks(comparison), |sentence| format!("<p>{}</p>", escape(&sentence)));
@@ -50,8 +50,7 @@ its first use only. <span class='best'>Marked</span> is the least among the mach
 {table}{outputs}
 <div class='figures'>{bars}</div></section>
 <section id='memory'><h2>Memory over the run{place}</h2>
-<p class='faint'><span class='key heap'></span>Heap and <span class='key stack'></span>stack, against
-steps. Each chart has its own scale. The heap falls when garbage is collected.</p>
+<p class='faint'>Each chart has its own scale. The heap falls when garbage is collected.</p>
 <div class='figures'>{profiles}</div></section>
 </main>
 </html>
@@ -91,9 +90,12 @@ fn table(rows: &[Row]) -> String {
         let cells = each(&COSTS, |cost| {
             let spread =
                 cost.spread(row).map_or(String::new(), |spread| format!("<small>{spread}</small>"));
-            let tag = if cost.is_best(row, rows) { "strong class='best'" } else { "span" };
-            let end = tag.split(' ').next().unwrap_or(tag);
-            format!("<td><{tag}>{}</{end}>{spread}</td>", cost.show(row))
+            match cost.is_best(row, rows) {
+                true => {
+                    format!("<td><strong class='best'>{}</strong>{spread}</td>", cost.show(row))
+                }
+                false => format!("<td>{}{spread}</td>", cost.show(row)),
+            }
         });
         format!(
             "<tr class='{}'><th scope='row'><span class='key {name}'></span>{name} <small>{}</small></th>\
@@ -165,11 +167,14 @@ fn growth(comparison: &Comparison) -> String {
         let series = |&machine: &Machine| {
             let points =
                 comparison.of(machine).map(|row| Some((argument(row), cost.of_finished(row)?)));
-            Series { class: machine.name().to_owned(), points: points.collect() }
+            let kin =
+                comparison.machines.iter().find(|other| other.strategy() == machine.strategy());
+            let tag = (kin == Some(&machine)).then(|| strategy(machine));
+            Series { class: machine.name(), tag, points: points.collect() }
         };
         let series: Vec<_> = comparison.machines.iter().map(series).collect();
-        let label = format!("{} against the argument", cost.name());
-        let chart = |scale| plot::lines(&label, &series, range, cost.unit, scale);
+
+        let chart = |scale| plot::lines(&cost.name(), &series, "argument", range, cost.unit, scale);
         figure(&cost.name(), cost.meaning, &each([Scale::Logarithmic, Scale::Linear], chart))
     });
     let legend = each(&comparison.machines, |&machine| {
@@ -192,17 +197,18 @@ polynomial one flattens. A curve ends where its machine no longer finishes.</p>
 }
 
 fn profile(row: &Row) -> String {
-    let series = |class: &str, bytes: fn(&Moment) -> u64| {
+    let series = |class, bytes: fn(&Moment) -> u64| {
         let points =
             row.profile.iter().map(|moment| Some((moment.steps as f64, bytes(moment) as f64)));
-        Series { class: class.to_owned(), points: points.collect() }
+        Series { class, tag: Some(class), points: points.collect() }
     };
     let series =
         [series("heap", |moment| moment.heap_bytes), series("stack", |moment| moment.stack_bytes)];
     let steps = row.profile.last().map_or(0.0, |last| last.steps as f64);
     let name = row.machine.name();
-    let label = format!("heap and stack of {name} against steps");
-    let chart = plot::lines(&label, &series, (0.0, steps), Unit::Bytes, Scale::Linear);
+
+    let chart =
+        plot::lines("heap and stack", &series, "steps", (0.0, steps), Unit::Bytes, Scale::Linear);
     let ending =
         if row.is_finished() { String::new() } else { format!("; {}", row.outcome.result()) };
     figure(name, &format!("{}{ending}", strategy(row.machine)), &chart)

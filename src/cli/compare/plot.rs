@@ -5,11 +5,13 @@ use super::cost::Unit;
 const WIDTH: f64 = 360.0;
 const HEIGHT: f64 = 210.0;
 const LEFT: f64 = 58.0;
-const RIGHT: f64 = WIDTH - 16.0;
-const TOP: f64 = 10.0;
+const RIGHT: f64 = WIDTH - 56.0;
+const TOP: f64 = 18.0;
 const BOTTOM: f64 = HEIGHT - 24.0;
 /// The most intervals between the ticks of an axis.
 const INTERVALS: f64 = 5.0;
+/// The least distance between two tags.
+const TAG_HEIGHT: f64 = 12.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scale {
@@ -18,8 +20,10 @@ pub enum Scale {
 }
 
 pub struct Series {
-    /// Its classes in the style sheet.
-    pub class: String,
+    /// Its class in the style sheet.
+    pub class: &'static str,
+    /// A word to write at its end.
+    pub tag: Option<&'static str>,
     /// A gap is a run that did not finish.
     pub points: Vec<Option<(f64, f64)>>,
 }
@@ -75,10 +79,11 @@ impl Axis {
     }
 }
 
-/// The horizontal axis counts, over `range`. `label` is plain words for a screen reader.
+/// Draws `what` against `counted`, which runs over `range`. Both are plain words.
 pub fn lines(
-    label: &str,
+    what: &str,
     series: &[Series],
+    counted: &str,
     range: (f64, f64),
     unit: Unit,
     scale: Scale,
@@ -97,7 +102,7 @@ pub fn lines(
     let y = |value| BOTTOM - (BOTTOM - TOP) * up.fraction(value);
 
     let mut svg = format!(
-        "<svg class='{class}' viewBox='0 0 {WIDTH} {HEIGHT}' role='img' aria-label='{label}'>"
+        "<svg class='{class}' viewBox='0 0 {WIDTH} {HEIGHT}' role='img' aria-label='{what} against {counted}'>"
     );
     for &tick in &up.ticks {
         svg += &format!(
@@ -113,7 +118,8 @@ pub fn lines(
         svg +=
             &format!("<text class='across' x='{:.1}' y='{}'>{shown}</text>", x(tick), HEIGHT - 7.0);
     }
-    for Series { class, points } in series {
+    svg += &format!("<text class='up' x='{WIDTH}' y='{}'>{counted}</text>", HEIGHT - 10.0);
+    for Series { class, points, .. } in series {
         let mut path = String::new();
         for run in points.split(Option::is_none) {
             let places =
@@ -124,6 +130,17 @@ pub fn lines(
             }
         }
         svg += &format!("<path class='curve {class}' d='{path}'/>");
+    }
+    let end = |each: &Series| Some((each.class, each.tag?, *each.points.iter().flatten().last()?));
+    let mut ends: Vec<_> = series.iter().filter_map(end).collect();
+    ends.sort_by(|(.., low), (.., high)| low.1.total_cmp(&high.1));
+    let mut level = f64::INFINITY;
+    for (class, tag, (at, height)) in ends {
+        level = y(height).min(level - TAG_HEIGHT);
+        svg += &format!(
+            "<text class='tag {class}' x='{:.1}' y='{level:.1}'>{tag}</text>",
+            x(at) + 5.0
+        );
     }
     svg + "</svg>"
 }
