@@ -6,6 +6,9 @@
 
    Names that start with an underscore are private to the library. *)
 
+type 'a ref = { mutable contents : 'a }
+type ('a, 'b) result = Ok of 'a | Error of 'b
+
 external _magic : 'a -> 'b = "%identity"
 external _by_strategy : 'a -> 'a -> 'a = "%by_strategy"
 external _force : 'a lazy_t -> 'a = "%force"
@@ -400,3 +403,31 @@ let _lazy_less a b = _lazy_partial a b < 0
 let _lazy_less_equal a b = _lazy_partial a b <= 0
 let _lazy_greater a b = _lazy_partial a b = 1
 let _lazy_greater_equal a b = match _lazy_partial a b with 0 | 1 -> true | _ -> false
+
+(* Formats. The compiler turns a literal into a function that takes a continuation and then the
+   format's arguments, and passes on the pieces of the output; see printf.ml. *)
+
+type ('b, 'c) _pieces =
+  | Pieces_end
+  | Piece_text of string * ('b, 'c) _pieces
+  | Piece_call of ('b -> 'c) * ('b, 'c) _pieces
+  | Piece_flush of ('b, 'c) _pieces
+
+type ('a, 'b, 'c, 'd) _format = Format_literal of ((('b, 'c) _pieces -> 'd) -> 'a) * string
+type ('a, 'b, 'c, 'd) format4 = ('a, 'b, 'c, 'd) _format
+type ('a, 'b, 'c) format = ('a, 'b, 'c, 'c) format4
+type ('a, 'b, 'c, 'd, 'e, 'f) format6 = ('a, 'b, 'c, 'f) format4
+
+let string_of_format (Format_literal (_, text) : _ format4) = text
+
+external format_of_string : ('a, 'b, 'c, 'd) format4 -> ('a, 'b, 'c, 'd) format4 = "%identity"
+
+let ( ^^ ) (Format_literal (first, a) : _ format4) (Format_literal (second, b) : _ format4) : _ format4 =
+  let rec append front back =
+    match front with
+    | Pieces_end -> back
+    | Piece_text (text, rest) -> Piece_text (text, append rest back)
+    | Piece_call (print, rest) -> Piece_call (print, append rest back)
+    | Piece_flush rest -> Piece_flush (append rest back)
+  in
+  Format_literal ((fun k -> first (fun front -> second (fun back -> k (append front back)))), a ^ "%," ^ b)

@@ -9,6 +9,7 @@ pub mod core;
 pub mod diagnostic;
 mod guarded;
 pub mod lambda;
+mod ocaml;
 mod options;
 mod pipeline;
 pub mod source;

@@ -88,6 +88,8 @@ pub struct Options {
     pub exports: Vec<String>,
     /// Apply the program to this integer. Of an OCaml program, `main` is applied.
     pub argument: Option<i64>,
+    /// The result of an OCaml program is its `main` or, without one, its last definition.
+    pub principal_value: bool,
 }
 
 impl Options {
@@ -103,6 +105,7 @@ impl Options {
             no_memo: false,
             exports: Vec::new(),
             argument: None,
+            principal_value: false,
         }
     }
 

@@ -74,7 +74,7 @@ fn front_end(
         Notation::Guarded => crate::guarded::lower(sources, options),
         Notation::Blc => crate::lambda::lower_binary(sources.user(), bytes, options, warnings),
         Notation::Lam => crate::lambda::lower_named(sources.user(), options, warnings),
-        _ => Err(Diagnostic::error(Span::NONE, "this notation has no front end")),
+        Notation::Ocaml => crate::ocaml::lower(sources, options, warnings),
     }
 }
 

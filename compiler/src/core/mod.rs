@@ -153,6 +153,16 @@ impl Terms {
         Variable(self.names.len() as u32 - 1)
     }
 
+    /// A new variable with the name of another.
+    pub fn namesake(&mut self, variable: Variable) -> Variable {
+        self.names.push(self.names[variable.0 as usize].clone());
+        Variable(self.names.len() as u32 - 1)
+    }
+
+    pub fn set_span(&mut self, term: TermId, span: Span) {
+        self.spans[term.0 as usize] = span;
+    }
+
     pub fn span(&self, term: TermId) -> Span {
         self.spans[term.0 as usize]
     }

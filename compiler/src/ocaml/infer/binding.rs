@@ -1,0 +1,413 @@
+//! Checks `let` and `let rec`, generalizes what they bind, and decides when it is evaluated.
+
+use super::Checker;
+use super::annotation::Free;
+use super::declaration::distinct;
+use super::environment::{Access, Entry, Environment, State};
+use super::expression::Site;
+use super::function::is_inert;
+use super::pattern::Bound;
+use crate::core::{Mode, Variable};
+use crate::diagnostic::Diagnostic;
+use crate::ocaml::Result;
+use crate::ocaml::checked::{
+    Case, Definition, Expression, Head, Kind, Member, Operation, Pattern, PatternForm,
+};
+use crate::ocaml::syntax::tree::{
+    self, Binding, Bindings, ExpressionKind as Written, Label, Parameter,
+};
+use crate::ocaml::types::{self, Form, Level, Type};
+use landin_format::{Layout, Strategy, Tag, with_stack};
+
+/// A binding that has been checked.
+struct Checked<'a> {
+    pattern: Pattern<'a>,
+    bound: Vec<Bound<'a>>,
+    value: Expression<'a>,
+    is_recursive: bool,
+    /// Whether evaluating the value may read or write mutable data or a stream.
+    acts: bool,
+}
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn defined(
+        &self,
+        definitions: &[Definition<'a>],
+        body: Expression<'a>,
+    ) -> Expression<'a> {
+        definitions
+            .iter()
+            .rfold(body, |body, &definition| self.node(Kind::Define(definition, body), body.span))
+    }
+
+    pub(super) fn local_let(
+        &mut self,
+        site: Site<'a>,
+        bindings: Bindings<'a>,
+        body: tree::Expression<'a>,
+    ) -> Result<Expression<'a>> {
+        let checked = self.bindings(site.environment, bindings)?;
+        let environment = checked
+            .iter()
+            .fold(site.environment, |outer, each| self.with_bound(outer, &each.bound));
+        let body = self.check(environment, body, site.expected)?;
+        Ok(self.local_definitions(site, bindings, &checked, body))
+    }
+
+    fn local_definitions(
+        &mut self,
+        site: Site<'a>,
+        bindings: Bindings<'a>,
+        checked: &[Checked<'a>],
+        mut body: Expression<'a>,
+    ) -> Expression<'a> {
+        if bindings.recursive {
+            return self.node(Kind::Define(self.recursive(checked), body), site.span);
+        }
+        let mode = if bindings.strict { Mode::Strict } else { Mode::Machine };
+        for each in checked.iter().rev() {
+            let (pattern, mut value) = (each.pattern, each.value);
+            let mut definitions = Vec::new();
+            if is_name(pattern) || (self.is_lazy() && is_selectable(pattern)) {
+                self.select(mode, pattern, value, &mut definitions);
+            } else {
+                if bindings.strict && self.is_lazy() {
+                    value = self.named(mode, None, value, &mut definitions);
+                }
+                let case =
+                    Case { pattern, variables: self.variables(&each.bound), guard: None, body };
+                body = self.node(Kind::Match(value, self.slice(&[case]), &[]), pattern.span);
+            }
+            body = definitions
+                .into_iter()
+                .rfold(body, |body, each| self.node(Kind::Define(each, body), site.span));
+        }
+        body
+    }
+
+    /// Checks a `let` of a structure. It binds only by `Definition`s, so that all of a program's
+    /// top-level definitions stay outermost.
+    pub(super) fn structure_let(
+        &mut self,
+        environment: Environment<'a>,
+        bindings: Bindings<'a>,
+    ) -> Result<Vec<Entry<'a>>> {
+        let checked = self.with_own_type_variables(|this| this.bindings(environment, bindings))?;
+        let mut definitions = Vec::from_iter(bindings.recursive.then(|| self.recursive(&checked)));
+        for each in checked.iter().filter(|_| !bindings.recursive) {
+            let (pattern, value) = (each.pattern, each.value);
+            let mode =
+                if bindings.strict || each.bound.is_empty() { Mode::Strict } else { Mode::Machine };
+            if self.make_alias(each) {
+                continue;
+            } else if each.bound.is_empty() && is_inert(pattern) {
+                self.named(mode, None, value, &mut definitions);
+            } else if is_selectable(pattern) {
+                self.select(mode, pattern, value, &mut definitions);
+            } else {
+                let variables = self.variables(&each.bound);
+                let parts: Vec<_> = variables
+                    .iter()
+                    .map(|&each| self.node(Kind::Variable(each), pattern.span))
+                    .collect();
+                let body = if parts.is_empty() {
+                    Kind::Unit
+                } else {
+                    Kind::Construct(Tag::TUPLE, self.slice(&parts))
+                };
+                let case =
+                    Case { pattern, variables, guard: None, body: self.node(body, pattern.span) };
+                let matched = self.node(Kind::Match(value, self.slice(&[case]), &[]), pattern.span);
+                let tuple = self.named(Mode::Strict, None, matched, &mut definitions);
+                for (index, &variable) in variables.iter().enumerate() {
+                    let part = Kind::Field(Layout::tuple(parts.len() as u32), index as u32, tuple);
+                    definitions.push(Definition::Let(
+                        Mode::Machine,
+                        variable,
+                        self.node(part, pattern.span),
+                    ));
+                }
+            }
+        }
+        definitions.into_iter().for_each(|definition| self.define(definition));
+        Ok(checked
+            .iter()
+            .flat_map(|each| &each.bound)
+            .map(|bound| self.bound_entry(bound))
+            .collect())
+    }
+
+    /// Makes `let f = g` a second name for an operation, or for a value of the library, so that
+    /// `let compare = compare` is still specialized at each use.
+    fn make_alias(&self, binding: &Checked<'a>) -> bool {
+        let access = match binding.value.kind {
+            // Under another name these evaluate both operands.
+            Kind::Operation(Operation::And | Operation::Or)
+                if !self.in_library(binding.value.span) =>
+            {
+                return false;
+            }
+            Kind::Operation(operation) => Access::Operation(operation),
+            Kind::Variable(variable) if self.in_library(binding.value.span) && !self.is_lazy() => {
+                Access::Variable(variable)
+            }
+            _ => return false,
+        };
+        match (&binding.bound[..], is_name(binding.pattern)) {
+            ([only], true) => only.value.state.set(State::Known(only.ty, access)),
+            _ => return false,
+        }
+        true
+    }
+
+    fn recursive(&self, checked: &[Checked<'a>]) -> Definition<'a> {
+        let members = checked.iter().map(|each| Member {
+            variable: each.bound[0].variable,
+            value: each.value,
+            is_recursive: each.is_recursive,
+        });
+        Definition::Recursive(self.arena.alloc_slice_fill_iter(members))
+    }
+
+    /// Binds a value to a variable, or to a new one.
+    fn named(
+        &mut self,
+        mode: Mode,
+        variable: Option<Variable>,
+        value: Expression<'a>,
+        definitions: &mut Vec<Definition<'a>>,
+    ) -> Expression<'a> {
+        let variable = variable.unwrap_or_else(|| self.terms.temporary());
+        definitions.push(Definition::Let(mode, variable, value));
+        self.node(Kind::Variable(variable), value.span)
+    }
+
+    /// Binds each variable of a selectable pattern to its part of a value, without evaluating any.
+    fn select(
+        &mut self,
+        mode: Mode,
+        pattern: Pattern<'a>,
+        value: Expression<'a>,
+        definitions: &mut Vec<Definition<'a>>,
+    ) {
+        with_stack(|| match pattern.kind.form {
+            PatternForm::Bind(variable, inner) => {
+                let whole = self.named(mode, Some(variable), value, definitions);
+                if !matches!(inner.kind.form, PatternForm::Any) {
+                    self.select(mode, inner, whole, definitions);
+                }
+            }
+            PatternForm::Test(_, fields) => {
+                let whole = self.named(mode, None, value, definitions);
+                let wanted = fields
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, field)| !matches!(field.kind.form, PatternForm::Any));
+                for (index, field) in wanted {
+                    let part = Kind::Field(Layout::tuple(fields.len() as u32), index as u32, whole);
+                    self.select(mode, field, self.node(part, field.span), definitions);
+                }
+            }
+            PatternForm::Any | PatternForm::Or(_) => {
+                self.named(mode, None, value, definitions);
+            }
+        });
+    }
+
+    fn bindings(
+        &mut self,
+        environment: Environment<'a>,
+        bindings: Bindings<'a>,
+    ) -> Result<Vec<Checked<'a>>> {
+        let checked = self.deeper(|this| this.bindings_deeper(environment, bindings))?;
+        let level = self.context.level;
+        for each in checked.iter().filter(|each| each.value.is_expansive) {
+            self.types.restrict(each.pattern.kind.ty, level);
+        }
+        for each in &checked {
+            for bound in &each.bound {
+                self.types.generalize(bound.ty, level);
+                bound
+                    .value
+                    .acts
+                    .set(each.acts && matches!(self.types.head(bound.ty), Form::Arrow(..)));
+            }
+            if !bindings.strict {
+                self.warn_of_laziness(each);
+            }
+        }
+        Ok(checked)
+    }
+
+    fn bindings_deeper(
+        &mut self,
+        outer: Environment<'a>,
+        bindings: Bindings<'a>,
+    ) -> Result<Vec<Checked<'a>>> {
+        let mut patterns = Vec::with_capacity(bindings.list.len());
+        for binding in bindings.list {
+            if (bindings.recursive || binding.scheme.is_some())
+                && binding.pattern.variable().is_none()
+            {
+                return Err(Diagnostic::error(
+                    binding.pattern.span,
+                    "only a name can be defined here, not a pattern",
+                ));
+            }
+            let ty = match binding.scheme {
+                Some(scheme) => self.scheme_at(
+                    outer,
+                    scheme,
+                    self.generic_variables(scheme.variables.len()),
+                    Free::Inferred,
+                )?,
+                None if bindings.recursive => self.approximate(binding.value),
+                None => self.fresh(),
+            };
+            patterns.push(self.pattern(outer, binding.pattern, ty)?);
+        }
+        let bound: Vec<_> = patterns.iter().flat_map(|(_, bound)| bound).copied().collect();
+        if bindings.list.len() > 1 {
+            distinct(bound.iter().map(|each| each.name), "variable")?;
+        }
+        let members = if bindings.recursive { &bound[..] } else { &[] };
+        let environment = self.with_bound(outer, members);
+        let mut checked = Vec::with_capacity(patterns.len());
+        for (binding, (pattern, bound)) in bindings.list.iter().zip(patterns) {
+            let is_function = matches!(binding.value.kind, Written::Fun(..) | Written::Function(_));
+            let watched = if is_function { &[] } else { members };
+            watched.iter().for_each(|member| member.value.used.set(false));
+            let actions = self.actions;
+            let value = self.bound_value(environment, binding, pattern.kind.ty);
+            let value =
+                value.map_err(|error| suggest_rec(error, Some(binding).filter(|_| is_function)))?;
+            let is_recursive = is_function || watched.iter().any(|member| member.value.used.get());
+            checked.push(Checked {
+                pattern,
+                bound,
+                value,
+                is_recursive,
+                acts: self.actions > actions,
+            });
+        }
+        Ok(checked)
+    }
+
+    fn bound_value(
+        &mut self,
+        environment: Environment<'a>,
+        binding: &Binding<'a>,
+        ty: Type<'a>,
+    ) -> Result<Expression<'a>> {
+        let Some(scheme) = binding.scheme else {
+            return match binding.pattern.kind {
+                tree::PatternKind::Annotated(..) => self.argument(environment, binding.value, ty),
+                _ => self.check(environment, binding.value, ty),
+            };
+        };
+        self.deeper(|this| {
+            let quote = if scheme.as_names { "" } else { "'" };
+            let rigid = scheme.variables.iter().map(|name| {
+                this.types.rigid(this.text([quote, name.text].concat()), this.context.level)
+            });
+            let rigid: Vec<_> = rigid.collect();
+            let ty = this.scheme_at(environment, scheme, &rigid, Free::Inferred)?;
+            let names = scheme.variables.iter().copied().filter(|_| scheme.as_names);
+            let value =
+                this.check(this.with_types(environment, names, &rigid, true), binding.value, ty)?;
+            this.require_general(value, ty, &rigid).map(|()| value)
+        })
+    }
+
+    /// What the look of a recursive function tells of its type. Its calls need to know its labels.
+    fn approximate(&self, mut value: tree::Expression<'a>) -> Type<'a> {
+        let mut labels = Vec::new();
+        loop {
+            match value.kind {
+                Written::Fun(parameters, body) => {
+                    labels.extend(parameters.iter().filter_map(|parameter| match parameter {
+                        Parameter::Value { label, .. } => Some(*label),
+                        Parameter::Type(_) => None,
+                    }));
+                    value = body;
+                }
+                Written::Function(cases) => {
+                    labels.push(Label::Positional);
+                    value = cases[0].body;
+                }
+                Written::Annotated(inner, _) => value = inner,
+                _ => break,
+            }
+        }
+        labels.into_iter().rfold(self.fresh(), |result, label| {
+            self.types.arrow(label, self.parameter_type(label), result)
+        })
+    }
+
+    /// Warns, once for a program, of a suspended `let` that behaves unlike OCaml's.
+    fn warn_of_laziness(&mut self, binding: &Checked<'a>) {
+        let span = binding.pattern.span;
+        let is_forced = !is_selectable(binding.pattern)
+            || (binding.bound.is_empty() && self.context.level == Level::TOP);
+        if !self.is_lazy()
+            || self.has_warned_of_laziness
+            || self.in_library(span)
+            || is_forced
+            || !binding.value.is_expansive
+        {
+            return;
+        }
+        let ty = binding.pattern.kind.ty;
+        let is_mutable = self.types.declaration(ty).is_some_and(|declaration| {
+            matches!(declaration.definition.get(), types::Definition::Record(record) if record.mutable)
+                || declaration.is(self.predefined.array)
+                || declaration.is(self.predefined.bytes)
+        });
+        let acts = binding.acts && !matches!(self.types.head(ty), Form::Arrow(..));
+        let message = match self.strategy {
+            Strategy::ByName if is_mutable => {
+                "by name, this mutable value is made anew at each use"
+            }
+            Strategy::ByName if acts => {
+                "by name, the effects of this definition happen at each use, and not here"
+            }
+            _ if acts => {
+                "by need, the effects of this definition happen at its first use, and not here"
+            }
+            _ => return,
+        };
+        self.has_warned_of_laziness = true;
+        self.warnings.push(
+            Diagnostic::warning(span, message)
+                .label(binding.value.span, "this is suspended")
+                .help("`let%strict` evaluates it once, at once, on every machine"),
+        );
+    }
+}
+
+fn is_name(pattern: Pattern) -> bool {
+    matches!(pattern.kind.form, PatternForm::Bind(_, inner) if matches!(inner.kind.form, PatternForm::Any))
+}
+
+/// Whether a pattern only names parts of tuples and immutable records, and so need not inspect.
+fn is_selectable(pattern: Pattern) -> bool {
+    with_stack(|| match pattern.kind.form {
+        PatternForm::Any => true,
+        PatternForm::Bind(_, inner) => is_selectable(inner),
+        PatternForm::Test(Head::Record(record), _) if record.mutable => false,
+        PatternForm::Test(Head::Tuple | Head::Record(_), fields) => {
+            fields.iter().all(|field| is_selectable(field))
+        }
+        PatternForm::Test(..) | PatternForm::Or(_) => false,
+    })
+}
+
+/// Adds advice to the error for a function that names itself without `rec`.
+fn suggest_rec(error: Diagnostic, function: Option<&Binding>) -> Diagnostic {
+    match function.and_then(|binding| Some((binding.pattern.variable()?, binding.pattern.span))) {
+        Some((name, span)) if error.message == format!("unbound value `{name}`") => error
+            .label(span, "this is not in scope in its own definition")
+            .help("write `let rec` to make it recursive"),
+        _ => error,
+    }
+}

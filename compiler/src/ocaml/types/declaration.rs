@@ -1,0 +1,98 @@
+//! Declared types, with their constructors and fields.
+
+use super::{Level, Type};
+use crate::core::Variable;
+use crate::ocaml::syntax::tree::Variance;
+use landin_format::{Layout, Tag};
+use std::cell::Cell;
+
+/// Tells one type or module from another. Applying one functor twice to one module makes two
+/// declarations of each of its types, with the same identity.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Identity(pub u32);
+
+/// A named type. The cells are filled once its whole recursive group is in scope.
+pub struct Declaration<'a> {
+    pub identity: Identity,
+    /// With the path of its module, as messages show it.
+    pub name: &'a str,
+    /// The type means nothing outside this level.
+    pub scope: Level,
+    /// Generic variables.
+    pub parameters: &'a [Type<'a>],
+    pub variance: &'a [Cell<Variance>],
+    /// Whether its values can be read but not made.
+    pub private: bool,
+    /// Whether only the library sees its constructors and fields.
+    pub hidden: bool,
+    /// The type that it abbreviates.
+    pub manifest: Cell<Option<Type<'a>>>,
+    pub definition: Cell<Definition<'a>>,
+}
+
+impl Declaration<'_> {
+    pub fn is(&self, other: &Self) -> bool {
+        self.identity == other.identity
+    }
+
+    /// Whether it is the type of a constructor's record, which is named `t.Constructor`.
+    pub fn is_inline_record(&self) -> bool {
+        self.name.rsplit('.').next().is_some_and(|last| last.starts_with(char::is_uppercase))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Definition<'a> {
+    Abstract,
+    Variant(&'a [Constructor<'a>]),
+    Record(&'a Record<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Constructor<'a> {
+    pub name: &'a str,
+    pub owner: &'a Declaration<'a>,
+    /// In terms of the owner's parameters.
+    pub arguments: &'a [Type<'a>],
+    pub representation: Representation<'a>,
+}
+
+/// What a constructor makes at run time.
+#[derive(Clone, Copy)]
+pub enum Representation<'a> {
+    Integer(u32),
+    Block(Tag),
+    /// A block whose first field is `name`. An exception that is declared under a function is a new
+    /// one at each call: then `instance` holds a copy of the name, whose address tells it apart.
+    Exception {
+        tag: Tag,
+        name: &'a str,
+        instance: Option<Variable>,
+    },
+}
+
+pub struct Record<'a> {
+    pub owner: &'a Declaration<'a>,
+    pub fields: &'a [Field<'a>],
+    /// Whether any field is mutable, which makes the record an array.
+    pub mutable: bool,
+}
+
+impl Record<'_> {
+    pub fn layout(&self) -> Layout {
+        Layout::tuple(self.fields.len() as u32)
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|field| field.name == name)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub name: &'a str,
+    pub mutable: bool,
+    /// The generic variables of a polymorphic field, besides the owner's parameters.
+    pub quantified: &'a [Type<'a>],
+    pub ty: Type<'a>,
+}
