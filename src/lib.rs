@@ -48,3 +48,8 @@ pub use lend::{HostFunction, Reply};
 pub use program::{Loader, Program};
 pub use run::{Interrupter, Run};
 pub use settings::Settings;
+
+/// Makes a test of the example in the manual.
+#[cfg(all(doctest, feature = "compiler"))]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

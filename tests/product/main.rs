@@ -1,0 +1,13 @@
+//! Tests of the executable and of the crate, as their users meet them.
+
+#![cfg(feature = "cli")]
+
+mod building;
+mod compare;
+mod embedding;
+mod faults;
+mod manual;
+mod messages;
+mod running;
+mod sandbox;
+mod space;
