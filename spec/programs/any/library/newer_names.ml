@@ -1,0 +1,12 @@
+(* Functions of OCaml 4.14 and 5, and those that it has dropped. *)
+
+let show l = print_endline (String.concat " " (List.map string_of_int l))
+let first n seq = show (List.of_seq (Seq.take n seq))
+let () = first 4 (Seq.drop 2 (Seq.iterate (( * ) 2) 1))
+let () = first 5 (Seq.scan ( + ) 0 (Seq.cycle (List.to_seq [ 1; 2 ])))
+let () = first 5 (Seq.sorted_merge compare (Seq.ints 3) (Seq.mapi ( * ) (Seq.ints 0)))
+let () = first 9 (Seq.map Seq.length (Seq.group ( = ) (String.to_seq "aabccc")))
+let () = show (List.sort compare (List.of_seq (Seq.map_product ( * ) (Seq.init 2 succ) (List.to_seq [ 10; 100 ]))))
+let () = show (List.take 2 (List.drop_while (( > ) 2) [ 1; 2; 3; 4 ]) @ Option.to_list (List.find_index (( = ) 7) [ 5; 7 ]))
+let () = show (Array.to_list (Array.init_matrix 2 2 (fun i j -> (10 * i) + j)).(1) @ Array.to_list (Array.create 1 5))
+let () = print_endline (String.uppercase "old" ^ Pervasives.string_of_int 1 ^ In_channel.input_all stdin)
