@@ -10,7 +10,7 @@ mod primitives;
 mod run;
 mod streams;
 
-pub use literal::Rule;
+pub use literal::{Detail, Event, Item, Outcome, Register, Rule, Sort, State, Step, Stepper};
 pub use run::{
     Call, Capture, Datum, Engine, Exception, Fault, Handle, Lent, Limits, MissingImport, Place,
     Printer, Printing, Program, Run, Seen, Settings, Stats,

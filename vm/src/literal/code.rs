@@ -4,7 +4,9 @@
 //! and that run when a value comes back to it. Each finds that value on top of the value stack.
 
 use crate::heap::{Header, Value};
-use landin_format::{InstructionId, Layout, Machine, Opcode, Primitive};
+use landin_format::{
+    BlockId, FunctionId, Image, InstructionId, Layout, Machine, Opcode, Primitive,
+};
 
 /// The place of an operation in a [`Code`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -205,6 +207,20 @@ pub(crate) struct Code {
 }
 
 impl Code {
+    /// The block and the offset of an instruction or of a block's end. A continuation has none.
+    pub(super) fn locate(&self, image: &Image, address: Address) -> Option<(BlockId, usize)> {
+        let block = self.starts.partition_point(|start| start.0 <= address.0).checked_sub(1)?;
+        let (block, offset) = (BlockId(block as u32), address.index() - self.starts[block].index());
+        let length = image.code.block(block).len() + usize::from(self.machine.is_stack_machine());
+        (offset < length).then_some((block, offset))
+    }
+
+    /// Which function of the table a closure is. Their objects lie in the table's order.
+    pub(super) fn table_entry(&self, closure: Value) -> Option<FunctionId> {
+        let found = self.globals.binary_search_by_key(&closure.bits(), |global| global.bits());
+        found.ok().map(|entry| FunctionId(entry as u32))
+    }
+
     #[inline(always)]
     pub(super) fn formers(&self, first: Formers, count: u32) -> &[Former] {
         &self.formers[first.0 as usize..][..count as usize]

@@ -8,14 +8,17 @@ mod cls;
 mod code;
 mod decode;
 mod extensions;
+mod inspect;
 mod krivine;
 mod machine;
 mod modern;
+mod readback;
 mod secd;
 mod shortcuts;
 mod stack;
 
 pub(crate) use code::Code;
+pub use inspect::{Detail, Event, Item, Outcome, Register, Sort, State, Step, Stepper};
 pub use machine::Rule;
 
 use crate::engine::{Executor, Runtime, Stop, Task};
@@ -24,6 +27,7 @@ use code::{Address, Op};
 use landin_format::{InstructionSet, Machine as Variant};
 use machine::{Break, Machine, Observer, Rules};
 use stack::{Frame, REACH, Stack};
+use std::any::Any;
 use std::sync::Arc;
 
 /// The most steps in a slice. The first slices are shorter, so that a short run needs little stack.
@@ -46,6 +50,8 @@ pub(crate) struct Interpreter {
     retrying: bool,
     /// Whether no rule applies to the state.
     stuck: bool,
+    /// Whether an exception was raised since an observer last looked.
+    unwound: bool,
 }
 
 impl Executor for Interpreter {
@@ -85,6 +91,11 @@ impl Executor for Interpreter {
 }
 
 impl Interpreter {
+    /// The machine behind an executor, if it is a literal one.
+    fn behind(executor: &mut dyn Executor) -> Option<&mut Interpreter> {
+        (executor as &mut dyn Any).downcast_mut()
+    }
+
     pub fn new(code: Arc<Code>) -> Interpreter {
         Interpreter {
             code,
@@ -97,6 +108,7 @@ impl Interpreter {
             slice: MIN_SLICE,
             retrying: false,
             stuck: false,
+            unwound: false,
         }
     }
 
@@ -201,6 +213,7 @@ impl Interpreter {
 
     /// Goes to the nearest handler. Each thunk on the way keeps the exception.
     fn unwind(&mut self, runtime: &mut Runtime, exception: Value) -> Result<(), Stop> {
+        self.unwound = true;
         while let Some(frame) = self.frames.pop() {
             match self.code[frame.code] {
                 Op::Update => runtime.heap.update(frame.env, Kind::Failed, exception),

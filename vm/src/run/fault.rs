@@ -162,13 +162,3 @@ impl Run {
         text + "…"
     }
 }
-
-impl Run {
-    fn describe_stuck(&self) -> Option<(String, String)> {
-        None
-    }
-
-    pub(crate) fn read_back(&self, _: &super::Handle) -> Option<String> {
-        None
-    }
-}

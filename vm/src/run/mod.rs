@@ -19,6 +19,7 @@ pub use datum::Datum;
 pub use fault::{Exception, Fault, MissingImport, Place};
 pub(crate) use handle::Handles;
 pub use handle::{Handle, Seen};
+pub(crate) use print::quote;
 pub use print::{Printer, Printing};
 pub use program::{Engine, Program};
 pub use settings::{Capture, Lent, Limits, Settings};
