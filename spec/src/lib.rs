@@ -1,5 +1,10 @@
 //! The reference evaluators and conformance cases of landin.
 
+mod behaviour;
 pub mod conformance;
 pub mod fuzzing;
 pub mod observation;
+pub mod reference;
+pub mod substitution;
+
+pub use behaviour::{Behaviour, End};
