@@ -1,5 +1,5 @@
 (* The program's surroundings. An image reaches only its arguments and its streams, so it finds no
-   environment variable, and its clock stands still. *)
+   environment variable, its clock stands still, and its streams are as on Unix on every host. *)
 
 type backend_type = Native | Bytecode | Other of string
 
@@ -14,6 +14,10 @@ let getenv (_ : string) : string = raise Not_found
 let getenv_opt (_ : string) : string option = None
 let time () = 0.0
 let backend_type = Bytecode
+let os_type = "Unix"
+let unix = true
+let win32 = false
+let cygwin = false
 let word_size = 64
 let int_size = 63
 let big_endian = false

@@ -21,6 +21,7 @@ macro_rules! modules {
 }
 
 modules! {
+    Arg "arg.ml"
     Array "array.ml"
     ArrayLabels "arrayLabels.ml"
     Bool "bool.ml"
