@@ -59,12 +59,14 @@ impl Code {
     }
 
     /// The instructions of a block.
+    #[inline]
     pub fn block(&self, block: BlockId) -> &[Instruction] {
         let range = &self.blocks[block.0 as usize];
         &self.instructions[range.start as usize..range.end as usize]
     }
 
     /// The instructions of a block, each with its name.
+    #[inline]
     pub fn numbered(&self, block: BlockId) -> impl Iterator<Item = (InstructionId, &Instruction)> {
         self.blocks[block.0 as usize].clone().map(InstructionId).zip(self.block(block))
     }

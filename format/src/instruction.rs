@@ -128,6 +128,7 @@ macro_rules! instruction_sets {
         }
 
         impl Instruction {
+            #[inline]
             pub fn opcode(&self) -> Opcode {
                 match self {
                     $($(Self::$name { .. } => Opcode::$name,)*)*
