@@ -50,6 +50,7 @@ modules! {
     Queue "queue.ml"
     Random "random.ml"
     Result "result.ml"
+    Scanf "scanf.ml"
     Seq "seq.ml"
     Set "set.ml"
     Stack "stack.ml"
@@ -222,5 +223,61 @@ impl<'a> Checker<'a, '_> {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Style;
+    use crate::source::Sources;
+    use crate::{Notation, Options};
+    use landin_format::Machine;
+
+    fn check_all<'a>(checker: &mut Checker<'a, '_>, module: Module<'a>) -> Result<usize> {
+        let structure = match module.form {
+            ModuleForm::Structure(structure) => structure,
+            ModuleForm::Functor(functor) => {
+                let span = functor.parameter.name.span;
+                let argument = checker.assume(functor.environment, functor.parameter.signature)?;
+                let result = checker.apply_functor(module, span, argument, span)?;
+                return check_all(checker, result);
+            }
+        };
+        let counts = structure.entries.iter().map(|entry| match entry.meaning {
+            Meaning::Value(value) => checker.known(value).map(|_| 1),
+            Meaning::Module(inner) => check_all(checker, inner),
+            _ => Ok(0),
+        });
+        counts.sum()
+    }
+
+    /// No program checks more of the library than it uses, so this does.
+    #[test]
+    fn every_definition_of_the_library_is_well_typed() {
+        let arena = bumpalo::Bump::new();
+        let (mut sources, mut warnings) = (Sources::default(), Vec::new());
+        sources.add("empty.ml", Vec::new());
+        let options = Options { machine: Some(Machine::KamLazy), ..Options::new(Notation::Ocaml) };
+        let mut checker = Checker::new(&arena, &mut sources, &options, &mut warnings);
+        let counts = checker.open_stdlib().and_then(|_| {
+            let counts = MODULES.iter().map(|&(name, ..)| {
+                let module = checker.library_module(name, Span::NONE)?.expect("it is listed");
+                check_all(&mut checker, module)
+            });
+            counts.collect::<Result<Vec<_>>>()
+        });
+        match counts {
+            Ok(counts) => assert!(counts.iter().all(|&count| count > 0)),
+            Err(error) => panic!("{}", error.render(&sources, Style::Plain)),
+        }
+    }
+
+    #[test]
+    fn every_file_of_the_library_is_a_module() {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/library")).unwrap();
+        for file in folder.map(|entry| entry.unwrap().file_name()) {
+            assert!(MODULES.iter().any(|module| file == module.1), "{file:?} is not listed");
+        }
     }
 }

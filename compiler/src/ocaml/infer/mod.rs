@@ -48,32 +48,7 @@ pub fn check<'a>(
 ) -> Result<checked::Program<'a>> {
     let user = sources.user();
     let file = syntax::parse(arena, arena.alloc_slice_copy(&user.text), user.base)?;
-    let library_start = user.base + user.text.len() as u32 + 1;
-    let types = Types::new(arena);
-    let (predefined, library_environment) = Predefined::new(arena, &types);
-    let mut checker = Checker {
-        arena,
-        sources,
-        warnings,
-        strategy: options.target().strategy(),
-        library_start,
-        terms: Terms::default(),
-        types,
-        predefined,
-        library_environment,
-        modules: FxHashMap::default(),
-        context: Context::top(Identity(0)),
-        groups: vec![Vec::new()],
-        identities: FxHashMap::default(),
-        identity_count: Predefined::IDENTITIES,
-        next_exception: Tag(Tag::FIRST_EXCEPTION.0 + Predefined::EXCEPTION_TAGS),
-        comparisons: Vec::new(),
-        imports: Vec::new(),
-        actions: 0,
-        has_warned_of_laziness: false,
-    };
-    checker.context.expansion = checker.unique_identity();
-    checker.context.group = checker.new_group();
+    let mut checker = Checker::new(arena, sources, options, warnings);
     let environment = checker.open_stdlib()?;
     let (_, environment) = checker.structure(environment, file.items)?;
     checker.finish(environment, options, file.unbounded)
@@ -152,7 +127,43 @@ struct Checker<'a, 's> {
     has_warned_of_laziness: bool,
 }
 
-impl<'a> Checker<'a, '_> {
+impl<'a, 's> Checker<'a, 's> {
+    fn new(
+        arena: &'a Bump,
+        sources: &'s mut Sources,
+        options: &Options,
+        warnings: &'s mut Vec<Diagnostic>,
+    ) -> Self {
+        let user = sources.user();
+        let library_start = user.base + user.text.len() as u32 + 1;
+        let types = Types::new(arena);
+        let (predefined, library_environment) = Predefined::new(arena, &types);
+        let mut checker = Checker {
+            arena,
+            sources,
+            warnings,
+            strategy: options.target().strategy(),
+            library_start,
+            terms: Terms::default(),
+            types,
+            predefined,
+            library_environment,
+            modules: FxHashMap::default(),
+            context: Context::top(Identity(0)),
+            groups: vec![Vec::new()],
+            identities: FxHashMap::default(),
+            identity_count: Predefined::IDENTITIES,
+            next_exception: Tag(Tag::FIRST_EXCEPTION.0 + Predefined::EXCEPTION_TAGS),
+            comparisons: Vec::new(),
+            imports: Vec::new(),
+            actions: 0,
+            has_warned_of_laziness: false,
+        };
+        checker.context.expansion = checker.unique_identity();
+        checker.context.group = checker.new_group();
+        checker
+    }
+
     fn in_library(&self, span: Span) -> bool {
         span.start >= self.library_start
     }
