@@ -80,17 +80,13 @@ let _pad width s =
 let _sign_length s = if s = "" then 0 else match _string_get s 0 with '+' | '-' | ' ' -> 1 | _ -> 0
 let _insert s at inserted = _string_sub s 0 at ^ inserted ^ _string_sub s at (_string_length s - at)
 
-(* Zeros go after the sign and after [0x], and never before [inf] or [nan]. *)
+(* Zeros go after the sign and after [0x]. *)
 let _pad_zeros width s =
   let%strict width = width and s = s in
   let%strict sign = _sign_length s in
   let%strict is_prefixed = _string_length s > sign + 1
                            && (_string_get s (sign + 1) = 'x' || _string_get s (sign + 1) = 'X') in
   if width < 0 then _pad_right width s else _insert s (if is_prefixed then sign + 2 else sign) (_filler width s '0')
-
-let _pad_float_zeros width s =
-  let%strict s = s in
-  if _string_get s (_sign_length s) > '9' then _pad width s else _pad_zeros width s
 
 let _least_digits count s = let%strict s = s in _pad_zeros (abs count + _sign_length s) s
 let _signed sign s = let%strict s = s in if _string_get s 0 = '-' then s else sign ^ s

@@ -41,7 +41,8 @@ module Scanning = struct
 end
 
 let _fail input cause =
-  raise (Scan_failure ("scanf: bad input at char number " ^ string_of_int input._count ^ ": " ^ cause))
+  let%strict message = "scanf: bad input at char number " ^ string_of_int input._count ^ ": " ^ cause in
+  raise (Scan_failure message)
 
 let _advance input =
   if input._next = 10 then input._lines <- input._lines + 1;

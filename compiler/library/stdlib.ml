@@ -381,6 +381,7 @@ let rec _lazy_order total (a : unit) (b : unit) =
     | 3 when _tag_of a <> _tag_of b -> compare (_tag_of a) (_tag_of b)
     | 3 -> _lazy_order_parts total _field a (_size_of a) b (_size_of b)
     | 4 -> _lazy_order_parts total _array_get a (_array_length a) b (_array_length b)
+    | 5 -> invalid_arg "compare: functional value"
     | 6 when _is_forced a && _is_forced b -> _lazy_order total (_force (_magic a)) (_force (_magic b))
     | _ -> _compare_flat (_magic a) (_magic b)
 

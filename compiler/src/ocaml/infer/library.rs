@@ -240,7 +240,7 @@ mod tests {
             ModuleForm::Functor(functor) => {
                 let span = functor.parameter.name.span;
                 let argument = checker.assume(functor.environment, functor.parameter.signature)?;
-                let result = checker.apply_functor(module, span, argument, span)?;
+                let result = checker.apply_functor(module, argument, span)?;
                 return check_all(checker, result);
             }
         };

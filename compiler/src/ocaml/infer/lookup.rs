@@ -10,7 +10,7 @@ use crate::ocaml::Result;
 use crate::ocaml::syntax::tree::{ModuleExpression, ModuleKind, Path};
 use crate::source::Span;
 
-/// The names of OCaml's own library that landin's lacks: a module on each line, then its members.
+/// The names of OCaml's own library that landin's lacks: on each line a module, then some of its members.
 const ABSENT: &str = include_str!("absent.txt");
 
 fn is_absent(module: &str, name: &str) -> bool {
@@ -104,7 +104,11 @@ impl<'a> Checker<'a, '_> {
             return Ok(Reach { table: environment, module: None, sees_hidden: true });
         };
         let module = self.module(environment, qualifier)?;
-        let table = self.as_structure(module, qualifier.span)?.table;
+        let table = match self.is_stdlib(module) {
+            // The predefined names count as its members too.
+            true => self.library_environment,
+            false => self.as_structure(module, qualifier.span)?.table,
+        };
         Ok(Reach { table, module: Some(module), sees_hidden: self.in_library(path.span) })
     }
 

@@ -130,7 +130,7 @@ impl<'a> Checker<'a, '_> {
             ModuleKind::Apply(functor, argument) => {
                 let applied = self.module(environment, functor)?;
                 let given = self.module(environment, argument)?;
-                self.apply_functor(applied, functor.span, given, argument.span)
+                self.apply_functor(applied, given, written.span)
             }
             ModuleKind::Sealed(inner, signature) => {
                 let module = self.module(environment, inner)?;
@@ -174,9 +174,8 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn apply_functor(
         &mut self,
         applied: Module<'a>,
-        span: Span,
         given: Module<'a>,
-        given_span: Span,
+        span: Span,
     ) -> Result<Module<'a>> {
         let ModuleForm::Functor(&Functor { parameter, body, environment }) = applied.form else {
             return Err(Diagnostic::error(
@@ -195,8 +194,7 @@ impl<'a> Checker<'a, '_> {
         }
         let context = Context { expansion, drawn: 0, group, in_application: true, ..self.context };
         self.within(context, |this| {
-            let argument =
-                this.ascribe(environment, parameter.signature, given, given_span, false)?;
+            let argument = this.ascribe(environment, parameter.signature, given, span, false)?;
             this.expand(environment, parameter, body, argument)
         })
     }
@@ -215,7 +213,7 @@ impl<'a> Checker<'a, '_> {
             FunctorBody::Assumed(result) => self.assume(environment, result),
             FunctorBody::Ascribed { functor, result, seals } => {
                 let span = parameter.signature.span;
-                let module = self.apply_functor(functor, span, argument, span)?;
+                let module = self.apply_functor(functor, argument, span)?;
                 self.ascribe(environment, result, module, result.span, seals)
             }
         }

@@ -23,7 +23,9 @@ impl<'a> Parser<'a> {
             let is_let = self.at("let")
                 && !matches!(self.peek_at(1), Token::Symbol("open" | "module" | "exception"));
             items.push(match self.peek() {
-                Token::Symbol("#") => return Err(unsupported(start, "toplevel directives")),
+                Token::Symbol("#") if phrase_starts => {
+                    return Err(unsupported(start, "toplevel directives"));
+                }
                 Token::Symbol(
                     "type" | "exception" | "external" | "module" | "open" | "include",
                 ) => self.item()?,

@@ -42,31 +42,21 @@ impl<'a> Expansion<'a> {
         let (width, precision) = (self.amount(conversion.width), self.amount(conversion.precision));
         let value = self.parameter();
         let digits = |default| precision.unwrap_or_else(|| self.integer(default));
-        let (mut text, zeros) = match conversion.letter {
+        let mut text = match conversion.letter {
             _ if conversion.has(b'_') => return Err(self.refuse(conversion)),
             b'c' => return Ok(self.call("Printf._character", &[value])),
             b'C' => return Ok(self.call("Printf._character_literal", &[value])),
-            b's' => (value, None),
-            b'S' => (self.call("Printf._string_literal", &[value]), None),
-            b'b' | b'B' => (self.call("string_of_bool", &[value]), None),
-            b'd' | b'i' | b'u' | b'x' | b'X' | b'o' => (
-                self.printed_integer(conversion, precision, value),
-                precision.is_none().then_some("Printf._pad_zeros"),
-            ),
-            b'F' => (
-                self.call("Printf._float_literal", &[digits(12), value]),
-                Some("Printf._pad_zeros"),
-            ),
-            b'h' | b'H' => (
-                self.call("Printf._hexadecimal_float", &[digits(-1), value]),
-                Some("Printf._pad_zeros"),
-            ),
+            b's' => value,
+            b'S' => self.call("Printf._string_literal", &[value]),
+            b'b' | b'B' => self.call("string_of_bool", &[value]),
+            b'd' | b'i' | b'u' | b'x' | b'X' | b'o' => {
+                self.printed_integer(conversion, precision, value)
+            }
+            b'F' => self.call("Printf._float_literal", &[digits(12), value]),
+            b'h' | b'H' => self.call("Printf._hexadecimal_float", &[digits(-1), value]),
             letter @ (b'f' | b'e' | b'E' | b'g' | b'G') => {
                 let style = self.place(Kind::Constant(Constant::Char(letter.to_ascii_lowercase())));
-                (
-                    self.call("_format_float", &[value, style, digits(6)]),
-                    Some("Printf._pad_float_zeros"),
-                )
+                self.call("_format_float", &[value, style, digits(6)])
             }
             _ => return Err(self.refuse(conversion)),
         };
@@ -78,9 +68,11 @@ impl<'a> Expansion<'a> {
         {
             text = self.call("Printf._signed", &[self.string(&[sign]), text]);
         }
-        let pad = match zeros {
+        let pad = match conversion.letter {
             _ if conversion.has(b'-') => "Printf._pad_right",
-            Some(zeros) if conversion.has(b'0') => zeros,
+            b's' | b'S' | b'b' | b'B' => "Printf._pad",
+            b'd' | b'i' | b'u' | b'x' | b'X' | b'o' if precision.is_some() => "Printf._pad",
+            _ if conversion.has(b'0') => "Printf._pad_zeros",
             _ => "Printf._pad",
         };
         Ok(width.map_or(text, |width| self.call(pad, &[width, text])))
