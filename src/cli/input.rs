@@ -53,12 +53,14 @@ fn notation() -> impl TypedValueParser<Value = Notation> {
 }
 
 /// A program that has been read.
+#[derive(Clone)]
 pub struct Program {
     /// What messages call it.
     pub name: String,
     pub content: Content,
 }
 
+#[derive(Clone)]
 pub enum Content {
     Image(Box<Image>),
     /// A source or assembly, with the options that the flags have set so far.

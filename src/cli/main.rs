@@ -7,13 +7,16 @@ mod completions;
 mod disasm;
 mod failure;
 mod flags;
+mod html;
 mod info;
 mod input;
 mod limits;
 mod man;
+mod replay;
 mod run;
 mod stats;
 mod terminal;
+mod trace;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 use failure::Failure;
@@ -55,6 +58,8 @@ enum Command {
     Disasm(disasm::Args),
     /// Verify an image, and show its machine, version and sections
     Info(info::Args),
+    /// Show every step of a machine
+    Trace(trace::Args),
     /// Run a program on every machine, and tabulate the costs
     Compare(compare::Args),
     /// Make a standalone executable
@@ -78,6 +83,7 @@ fn dispatch() -> Result<ExitCode, Failure> {
         Command::Build(args) => build::run(args),
         Command::Disasm(args) => disasm::run(args),
         Command::Info(args) => info::run(args),
+        Command::Trace(args) => trace::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Bundle(args) => bundle::run(args),
         Command::Completions(args) => completions::run(args, grammar),

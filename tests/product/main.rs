@@ -11,3 +11,4 @@ mod messages;
 mod running;
 mod sandbox;
 mod space;
+mod trace;

@@ -4,8 +4,9 @@
 //! them. Only a program that finishes there is run again, to be timed.
 
 use super::row::{Ending, Moment, Outcome, Row, Timing};
-use super::transcript::{Recorder, Replay, Transcript};
+use super::transcript::{Recorder, Transcript};
 use crate::failure::Failure;
+use crate::replay::Replay;
 use landin_format::{Image, Machine, Shape};
 use landin_vm::{Engine, Fault, Limits, Printer, Printing, Program, Run, Settings, Stats};
 use std::sync::Arc;

@@ -7,6 +7,7 @@ use super::plot::{self, Scale, Series};
 use super::remarks::{excerpt, remarks};
 use super::row::{Comparison, Moment, Row};
 use crate::flags::strategy_name;
+use crate::html::{self, escape};
 use landin_format::Machine;
 
 const STYLE: &str = include_str!("page.css");
@@ -31,15 +32,13 @@ pub fn render(comparison: &Comparison) -> String {
             machine.name()
         )
     });
+    let head = html::head(
+        &format!("{}: landin compare", comparison.name),
+        &[STYLE, &hiding].concat(),
+        false,
+    );
     format!(
-        "<!doctype html>
-<html lang='en'>
-<meta charset='utf-8'>
-<meta name='viewport' content='width=device-width, initial-scale=1'>
-<meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'\">
-<title>{name}: landin compare</title>
-<style>\n{STYLE}{hiding}</style>
-<main>
+        "{head}<main>
 <header><p class='faint'>landin compare</p><h1>{name}</h1></header>
 {source}
 <div id='remarks'>{sentences}</div>
@@ -60,14 +59,6 @@ its first use only. <span class='best'>Marked</span> is the least among the mach
 
 fn each<T>(items: impl IntoIterator<Item = T>, show: impl FnMut(T) -> String) -> String {
     items.into_iter().map(show).collect()
-}
-
-fn escape(text: &str) -> String {
-    each(text.chars(), |character| match character {
-        '<' | '>' | '&' | '"' | '\'' => format!("&#{};", u32::from(character)),
-        '\n' | '\t' => character.to_string(),
-        _ => crate::terminal::inert(character.encode_utf8(&mut [0; 4])),
-    })
 }
 
 fn source(text: &str) -> String {

@@ -1,7 +1,7 @@
-//! The streams of a compared run: outputs kept in bounded space, and one input shared by all.
+//! The outputs of a compared run, kept in bounded space.
 
 use std::hash::{DefaultHasher, Hasher};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// What was written to a stream: its beginning, and enough of the rest to tell it from another.
@@ -77,41 +77,5 @@ impl Write for Recorder {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-/// Standard input, read only as far as some run asks. Each clone has its own position.
-#[derive(Clone, Default)]
-pub struct Replay {
-    tape: Arc<Mutex<Tape>>,
-    position: usize,
-}
-
-#[derive(Default)]
-struct Tape {
-    bytes: Vec<u8>,
-    ended: bool,
-    reads: u64,
-}
-
-impl Replay {
-    /// How often the real input has been read. A run that changes this may have waited.
-    pub fn real_reads(&self) -> u64 {
-        lock(&self.tape).reads
-    }
-}
-
-impl Read for Replay {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut tape = lock(&self.tape);
-        if self.position == tape.bytes.len() && !tape.ended && !buffer.is_empty() {
-            let count = io::stdin().read(buffer)?;
-            tape.bytes.extend_from_slice(&buffer[..count]);
-            tape.ended = count == 0;
-            tape.reads += 1;
-        }
-        let count = (&tape.bytes[self.position..]).read(buffer)?;
-        self.position += count;
-        Ok(count)
     }
 }

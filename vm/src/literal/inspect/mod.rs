@@ -91,9 +91,9 @@ impl Stepper {
         Some(Stepper { run, scopes, labels, detail, shown: None, open, events })
     }
 
-    /// The run, for its result.
-    pub fn into_run(self) -> Run {
-        self.run
+    /// The run, to show its result. Any task that it begins ends the stepping.
+    pub fn run(&mut self) -> &mut Run {
+        &mut self.run
     }
 
     /// The number of steps taken.

@@ -17,22 +17,34 @@ use std::collections::VecDeque;
 /// that were shown last.
 #[derive(Default)]
 pub(super) struct Labels {
-    recent: VecDeque<(Handle, u64)>,
+    /// The one that was shown last is the first.
+    recent: VecDeque<Label>,
     issued: u64,
+}
+
+struct Label {
+    /// Once a cell is evaluated, a collection may replace it by its value.
+    object: Handle,
+    number: u64,
+    is_cell: bool,
 }
 
 impl Labels {
     const REMEMBERED: usize = 256;
 
-    fn number(&mut self, handles: &mut Handles, object: Value) -> u64 {
-        let found = self.recent.iter().position(|(handle, _)| handles.get(handle) == object);
+    fn number(&mut self, handles: &mut Handles, object: Value, is_cell: bool) -> u64 {
+        // A cell that shares another's update marker may have become that other one.
+        let found = (self.recent.iter().enumerate())
+            .filter(|(_, label)| label.is_cell == is_cell && handles.get(&label.object) == object)
+            .min_by_key(|(_, label)| label.number)
+            .map(|(found, _)| found);
         let label = found.and_then(|found| self.recent.remove(found)).unwrap_or_else(|| {
             self.issued += 1;
-            (handles.hold(object), self.issued)
+            Label { object: handles.hold(object), number: self.issued, is_cell }
         });
         self.recent.truncate(Labels::REMEMBERED);
         self.recent.push_front(label);
-        self.recent[0].1
+        self.recent[0].number
     }
 }
 
@@ -54,11 +66,36 @@ enum Layer<'a> {
 
 impl Notation<'_> {
     pub fn state(&self) -> State {
+        State { registers: self.registers(), heap: self.labelled() }
+    }
+
+    /// The cells and references that were shown last, the newest first.
+    fn labelled(&self) -> Register {
+        let mut shown: Vec<_> = {
+            let (labels, handles) = &*self.labels.borrow();
+            let recent = labels.recent.iter().take(self.detail.items);
+            recent.map(|label| (label.number, label.is_cell, handles.get(&label.object))).collect()
+        };
+        shown.sort_by_key(|&(number, ..)| std::cmp::Reverse(number));
+        let items = shown.into_iter().map(|(number, is_cell, object)| {
+            let label = if is_cell { format!("#{number}") } else { format!("L({number})") };
+            let mut item = self.item(if is_cell { object } else { self.heap.fields(object)[0] });
+            item.text = match item.text.strip_prefix(&label) {
+                Some("•") => "under evaluation".into(),
+                Some(content) if content.starts_with(['(', ' ']) => content.trim_start().into(),
+                _ => item.text,
+            };
+            Item { name: Some(label), ..item }
+        });
+        self.register("heap", Style::List, items)
+    }
+
+    fn registers(&self) -> Vec<Register> {
         let Interpreter { pc, env, .. } = *self.machine;
         let (values, frames) = (self.machine.values.items(), self.machine.frames.items());
-        let registers = match self.listing.image.machine {
-            Machine::Kam | Machine::KamLazy => return self.krivine(),
-            Machine::Cls => return self.cls(),
+        match self.listing.image.machine {
+            Machine::Kam | Machine::KamLazy => self.krivine(),
+            Machine::Cls => self.cls(),
             Machine::Secd | Machine::SecdName => {
                 let own = frames.last().map_or(0, |top| top.height as usize);
                 let dump = frames.windows(2).rev().map(|pair| {
@@ -80,11 +117,10 @@ impl Notation<'_> {
                 self.entries(pc, env),
                 self.values("stack", Style::List, values),
             ],
-        };
-        State { registers }
+        }
     }
 
-    fn krivine(&self) -> State {
+    fn krivine(&self) -> Vec<Register> {
         let Interpreter { mut pc, mut env, .. } = *self.machine;
         let (mut values, mut met) = (self.machine.values.items(), None);
         // A value that has been taken to its frame is shown as it was before.
@@ -101,12 +137,10 @@ impl Notation<'_> {
         {
             (pc, env) = (code, self.heap.fields(env)[0]);
         }
-        State {
-            registers: vec![self.code(pc, env), self.entries(pc, env), self.layers(values, met)],
-        }
+        vec![self.code(pc, env), self.entries(pc, env), self.layers(values, met)]
     }
 
-    fn cls(&self) -> State {
+    fn cls(&self) -> Vec<Register> {
         let Interpreter { pc, env, shifted, .. } = *self.machine;
         let frames =
             self.machine.frames.items().iter().rev().map(|frame| (frame.code, frame.env, 0));
@@ -131,9 +165,7 @@ impl Notation<'_> {
         let mut environments = self.register("environments", Style::Growing, environments);
         environments.is_cut |= self.machine.frames.items().len() > reach;
         let values = self.values("values", Style::Growing, self.machine.values.items());
-        State {
-            registers: vec![environments, self.register("program", Style::Program, items), values],
-        }
+        vec![environments, self.register("program", Style::Program, items), values]
     }
 
     fn cls_item(&self, code: Address, env: Value, shifted: u32) -> Item {
@@ -173,7 +205,7 @@ impl Notation<'_> {
 
     fn label(&self, object: Value) -> u64 {
         let (labels, handles) = &mut *self.labels.borrow_mut();
-        labels.number(handles, object)
+        labels.number(handles, object, self.heap.elements(object).is_none())
     }
 
     fn register(

@@ -4,6 +4,8 @@
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
     pub registers: Vec<Register>,
+    /// The cells and references that were shown last, each named by its label.
+    pub heap: Register,
 }
 
 /// A column of the published table.
@@ -75,34 +77,68 @@ impl std::fmt::Display for Item {
 }
 
 impl Register {
-    /// In one line of at most so many characters, and at least 8.
+    /// In one line of about so many characters at most. Long items are shortened, to show more.
     pub fn line(&self, width: usize) -> String {
-        let separator = if self.style == Style::Code { "; " } else { ", " };
-        let room = Room(width).at_least(8).inside(if self.style == Style::List { 2 } else { 0 });
-        let (mut parts, mut used) = (Vec::new(), 0);
-        for (index, item) in self.items.iter().enumerate() {
-            let more = self.is_cut || index + 1 < self.items.len();
-            let left = room.inside(used + if more { 3 } else { 0 });
-            let text = item.to_string();
-            if index > 0 && text.chars().count() > left.0 {
-                break;
-            }
-            used += text.chars().count() + 2;
-            parts.push(left.cut(text));
-        }
-        if self.is_cut || parts.len() < self.items.len() {
+        let room = width.saturating_sub(if self.style == Style::List { 2 } else { 0 });
+        let texts: Vec<_> = self.items.iter().map(Item::to_string).collect();
+        let lengths: Vec<_> = texts.iter().map(|text| text.chars().count()).collect();
+        let fits = |count: usize, each: usize| {
+            let rest = if self.is_cut || count < texts.len() { 3 } else { 0 };
+            lengths[..count].iter().map(|&length| length.min(each) + 2).sum::<usize>() + rest
+                <= room + 2
+        };
+        // The next instruction matters more than those after it, so code is not shortened.
+        let is_code = matches!(self.style, Style::Code | Style::Program);
+        let least = if is_code { room } else { room / 3 };
+        let count = (2..=texts.len()).take_while(|&count| fits(count, least)).last();
+        let count = count.unwrap_or(texts.len().min(1));
+        let each = (1..=room).rev().find(|&each| fits(count, each)).unwrap_or(1);
+
+        let mut parts: Vec<_> = texts[..count].iter().map(|text| shorten(text, each)).collect();
+        if self.is_cut || count < texts.len() {
             parts.push("…".into());
         }
         if self.style == Style::Growing {
             parts.reverse();
         }
         match self.style {
-            Style::List => format!("[{}]", parts.join(separator)),
-            Style::Code if parts.is_empty() => "ε".into(),
-            _ if parts.is_empty() => "·".into(),
-            _ => parts.join(separator),
+            Style::List => format!("[{}]", parts.join(", ")),
+            _ if parts.is_empty() => "ε".into(),
+            Style::Code => parts.join("; "),
+            _ => parts.join(", "),
         }
     }
+}
+
+/// The first words of a text, an ellipsis, and the brackets that those words leave open.
+fn shorten(text: &str, most: usize) -> String {
+    if text.chars().count() <= most {
+        return text.to_owned();
+    }
+    let (mut closers, mut best) = (String::new(), None);
+    for (count, (offset, character)) in (1..).zip(text.char_indices()).take(most) {
+        let (head, rest) = text.split_at(offset + character.len_utf8());
+        let closer = match character {
+            '(' => Some(')'),
+            '[' => Some(']'),
+            '{' => Some('}'),
+            '<' if !rest.starts_with([' ', ';', ',', ')', '=', '>']) => Some('>'),
+            _ => None,
+        };
+        match closer {
+            Some(closer) => closers.insert(0, closer),
+            None if closers.starts_with(character) => drop(closers.remove(0)),
+            None => {}
+        }
+        let is_break = closer.is_some_and(|closer| closer != '}') || character == ' ';
+        if is_break && count + 1 + closers.len() <= most {
+            best = Some((head, closers.clone()));
+        }
+    }
+    best.map_or_else(
+        || Room(most).cut(text.to_owned()),
+        |(head, closers)| format!("{head}…{closers}"),
+    )
 }
 
 /// The characters that a text may take. It shrinks with each level, which ends every recursion.
@@ -165,5 +201,21 @@ impl Room {
             }
         }
         text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_shortens_its_items_and_keeps_their_brackets() {
+        let texts = ["V(1)", "RC(SubstV 0; Op <; Sel (PushN 1), [])", "V(2)", "V(3)", "V(4)"];
+        let items = texts.map(|text| Item::new(Sort::Value, text.into())).into();
+        let stack = Register { name: "stack", items, is_cut: false, style: Style::List };
+        assert_eq!(stack.line(80), format!("[{}]", texts.join(", ")));
+        assert_eq!(stack.line(56), "[V(1), RC(SubstV 0; Op <; Sel (…)), V(2), V(3), V(4)]");
+        assert_eq!(stack.line(28), "[V(1), RC(…), V(2), …]");
+        assert!((12..80).all(|width| stack.line(width).chars().count() <= width));
     }
 }
