@@ -145,7 +145,12 @@ impl Printer<'_> {
     fn block(&mut self, block: BlockId) {
         self.put(" (");
         if self.fits_on_line(block) {
-            self.image.code.numbered(block).for_each(|(id, only)| self.instruction(id, only));
+            for (id, only) in self.image.code.numbered(block) {
+                if let Some(position) = self.image.debug.position(id) {
+                    self.put(spell_position(position) + " ");
+                }
+                self.instruction(id, only);
+            }
         } else {
             self.level += 1;
             with_stack(|| self.instructions(block));
@@ -155,14 +160,12 @@ impl Printer<'_> {
         self.put(")");
     }
 
-    /// Whether a block has no more than one instruction, with no position and no code inside it.
+    /// Whether a block has no more than one instruction, with no code inside it.
     fn fits_on_line(&self, block: BlockId) -> bool {
-        let is_plain = |(id, instruction): (InstructionId, &Instruction)| {
-            let mut is_leaf = true;
-            instruction.for_each_block(|_| is_leaf = false);
-            is_leaf && self.image.debug.position(id).is_none()
-        };
-        self.image.code.block(block).len() <= 1 && self.image.code.numbered(block).all(is_plain)
+        let code = self.image.code.block(block);
+        let mut fits = code.len() <= 1;
+        code.iter().take(1).for_each(|only| only.for_each_block(|_| fits = false));
+        fits
     }
 
     fn cases(&mut self, cases: &Cases) {
