@@ -1,11 +1,9 @@
 //! What a program does, in a form that engines and reference evaluators can be compared by.
 
+use crate::observation::Observation;
 use landin_format::Shape;
-use landin_vm::{Capture, Fault, Printing, Program, Run, Settings, Stats};
+use landin_vm::{Fault, Program, Settings, Stats};
 use std::fmt;
-
-/// How many elements of a stream are shown.
-pub const TAKEN: u64 = 12;
 
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,13 +32,9 @@ pub struct Behaviour {
 impl Behaviour {
     /// Runs a program on this input. The streams of `settings` are not used.
     pub fn of(program: &Program, input: &[u8], settings: Settings) -> (Behaviour, Stats) {
-        let output = Capture::default();
-        let input = Box::new(std::io::Cursor::new(input.to_vec()));
-        let settings = Settings { input, output: Box::new(output.clone()), ..settings };
-        let mut run = Run::new(program, settings).expect("a test program imports nothing");
+        let Observation { output, outcome, stats } = Observation::of(program, input, settings);
         let shape = &program.image().result;
-        let printing = Printing { take: Some(TAKEN), ..Printing::default() };
-        let end = match run.evaluate().and_then(|result| run.show(result, shape, printing)) {
+        let end = match outcome {
             Ok(text) => End::Value((*shape != Shape::Hidden).then_some(text)),
             Err(Fault::Uncaught(exception)) => End::Uncaught(exception.name),
             Err(Fault::Exit(code)) => End::Exit(code),
@@ -49,7 +43,7 @@ impl Behaviour {
             Err(Fault::Stuck { cause, .. }) => End::Stuck(cause),
             Err(other) => End::Stuck(other.to_string()),
         };
-        (Behaviour { output: output.take(), end }, run.stats())
+        (Behaviour { output, end }, stats)
     }
 
     /// What a `.out` file holds: the output, then a line for the result or for any other end.

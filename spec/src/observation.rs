@@ -1,43 +1,36 @@
-//! All that can be seen of a run, in the words of the conformance cases.
+//! All that can be seen of a run.
 
-use landin_vm::{Capture, Fault, Printing, Program, Run, Settings};
+use landin_vm::{Capture, Fault, Printing, Program, Run, Settings, Stats};
 use std::fmt;
 
+/// How many elements of a stream are shown.
+pub const TAKEN: u64 = 12;
+
 /// What a run did.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Observation {
-    /// Both streams, in the order written.
     pub output: Vec<u8>,
-    /// Such as `value 6`, `raises Not_found`, `stuck` or `exhausts fuel`.
-    pub end: String,
-    /// Only the literal engine counts them.
-    pub steps: Option<u64>,
+    /// The result, printed by the image's shape.
+    pub outcome: Result<String, Fault>,
+    pub stats: Stats,
 }
 
 impl Observation {
-    /// The elements of a stream that are shown.
-    const TAKEN: u64 = 8;
-
-    /// Runs a program on this input, and shows its result. The streams of `settings` are not used.
+    /// Runs a program on this input. The input and output of `settings` are not used.
     pub fn of(program: &Program, input: &[u8], settings: Settings) -> Observation {
-        let written = Capture::default();
-        let settings = Settings {
-            input: Box::new(std::io::Cursor::new(input.to_vec())),
-            output: Box::new(written.clone()),
-            error: Box::new(written.clone()),
-            ..settings
-        };
-        let mut run = match Run::new(program, settings) {
-            Ok(run) => run,
-            Err(missing) => {
-                return Observation { output: Vec::new(), end: missing.to_string(), steps: None };
-            }
-        };
-        let printing = Printing { take: Some(Self::TAKEN), ..Printing::default() };
-        let end = match run
-            .evaluate()
-            .and_then(|result| run.show(result, &program.image().result, printing))
-        {
+        let output = Capture::default();
+        let input = Box::new(std::io::Cursor::new(input.to_vec()));
+        let settings = Settings { input, output: Box::new(output.clone()), ..settings };
+        let mut run = Run::new(program, settings).expect("each import is lent");
+        let printing = Printing { take: Some(TAKEN), ..Printing::default() };
+        let outcome =
+            run.evaluate().and_then(|result| run.show(result, &program.image().result, printing));
+        Observation { output: output.take(), outcome, stats: run.stats() }
+    }
+
+    /// How it ended, in the words of the conformance cases.
+    pub fn end(&self) -> String {
+        match &self.outcome {
             Ok(value) => format!("value {value}"),
             Err(Fault::Uncaught(exception)) => format!("raises {exception}"),
             Err(Fault::Exit(code)) => format!("exits {code}"),
@@ -47,16 +40,18 @@ impl Observation {
             Err(Fault::Memory) => "exhausts memory".into(),
             Err(Fault::Stack) => "exhausts stack".into(),
             Err(other) => other.to_string(),
-        };
-        Observation { output: written.take(), end, steps: run.stats().steps }
+        }
     }
 }
 
 impl fmt::Display for Observation {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{:.300}", self.end)?;
-        if let Some(steps) = self.steps {
-            write!(formatter, " after {steps} steps")?;
+        match &self.outcome {
+            Ok(value) => write!(formatter, "the value {value:.300}")?,
+            Err(fault) => write!(formatter, "{fault}")?,
+        }
+        if let Some(steps) = self.stats.steps {
+            write!(formatter, ", after {steps} steps")?;
         }
         write!(formatter, ", with the output \"{:.300}\"", self.output.escape_ascii().to_string())
     }

@@ -15,8 +15,8 @@ use landin_assembler::{assemble, disassemble};
 use landin_compiler::diagnostic::Style;
 use landin_compiler::source::Sources;
 use landin_compiler::{Io, Notation, Options, codegen};
-use landin_format::{Image, Machine, Operand, Primitive, repair_checksum};
-use landin_vm::{Engine, Limits, Program, Settings};
+use landin_format::{Image, Machine, Operand, Primitive, Signature, repair_checksum};
+use landin_vm::{Datum, Engine, Fault, Lent, Limits, Program, Settings};
 use std::sync::LazyLock;
 
 /// Small enough that a run with a checked collection at every allocation is quick.
@@ -91,17 +91,26 @@ pub fn assert_round_trips(image: &Image) -> Image {
 fn exercise(image: &Image, stress: bool) -> bool {
     let image = std::sync::Arc::new(assert_round_trips(image));
     let [literal, fast] = [Engine::Literal, Engine::Fast].map(|engine| {
-        let settings = Settings { limits: LIMITS, stress, check: true, ..Settings::default() };
+        let lend = |import: &Signature| (import.name.clone(), Box::new(echo) as Lent);
+        let lent = image.imports.iter().map(lend).collect();
+        let settings =
+            Settings { limits: LIMITS, stress, check: true, lent, ..Settings::default() };
         Observation::of(&Program::load(image.clone(), engine), b"12 ab\n", settings)
     });
-    let is_open = |end: &str| end.starts_with("exhausts");
-    let is_specified = !is_open(&literal.end)
-        && !is_open(&fast.end)
-        && !matches!(&*literal.end, "stuck" | "loops")
+    let is_cut_short =
+        |run: &Observation| matches!(run.outcome, Err(Fault::Fuel | Fault::Memory | Fault::Stack));
+    let is_specified = !is_cut_short(&literal)
+        && !is_cut_short(&fast)
+        && !matches!(literal.outcome, Err(Fault::Stuck { .. } | Fault::Loop))
         && !uses_unspecified(&image);
-    let agree = literal.end == fast.end && literal.output == fast.output;
+    let agree = literal.end() == fast.end() && literal.output == fast.output;
     assert!(agree || !is_specified, "literal: {literal}\nfast: {fast}\n{}", disassemble(&image));
     is_specified
+}
+
+/// What every import is bound to.
+fn echo(arguments: &[Datum]) -> Result<Datum, String> {
+    arguments.first().cloned().ok_or_else(|| "no argument".into())
 }
 
 /// Whether an image could see what the specification leaves to the engine.

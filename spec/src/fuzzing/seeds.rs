@@ -51,7 +51,15 @@ impl Target {
                         .output
                 });
                 let generated = (0..64).map(|seed| verified_code(&noise(seed, 512)));
-                cases.chain(compiled).chain(generated).map(|image| image.encode()).collect()
+                let written = programs(Notation::Assembly)
+                    .into_iter()
+                    .filter_map(|text| landin_assembler::assemble("seed", &text, None).ok());
+                cases
+                    .chain(compiled)
+                    .chain(generated)
+                    .chain(written)
+                    .map(|image| image.encode())
+                    .collect()
             }
             Self::Notation(Notation::Assembly) => {
                 let text =

@@ -1,7 +1,7 @@
 //! Prints a result by its shape, and evaluates its suspended parts from left to right.
 
 use super::{Abort, Evaluator, Next, Object, Outcome, Value};
-use crate::{End, behaviour::TAKEN};
+use crate::{End, observation::TAKEN};
 use landin_format::{Shape, Tag, with_stack};
 
 impl Evaluator<'_> {

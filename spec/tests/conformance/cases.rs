@@ -13,8 +13,9 @@ fn deviation(case: &Case, image: &Image, engine: Engine, stress: bool) -> Option
     let settings = Settings { limits, stress, check: stress, ..Settings::default() };
     let seen =
         Observation::of(&Program::load(image.clone(), engine), case.input.as_bytes(), settings);
-    let steps_agree = case.steps.zip(seen.steps).is_none_or(|(wanted, taken)| wanted == taken);
-    let agrees = seen.end == case.end && seen.output == case.output.as_bytes() && steps_agree;
+    let steps_agree =
+        case.steps.zip(seen.stats.steps).is_none_or(|(wanted, taken)| wanted == taken);
+    let agrees = seen.end() == case.end && seen.output == case.output.as_bytes() && steps_agree;
     (!agrees).then(|| format!("{engine:?}{}: {seen}", if stress { ", stressed" } else { "" }))
 }
 

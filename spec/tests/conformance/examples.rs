@@ -20,8 +20,7 @@ fn each_example_prints_its_output() {
         for engine in Engine::ALL {
             let seen =
                 Observation::of(&Program::load(image.clone(), engine), b"", Settings::default());
-            let printed =
-                String::from_utf8_lossy(&seen.output) + seen.end.strip_prefix("value ").unwrap();
+            let printed = String::from_utf8(seen.output).unwrap() + &seen.outcome.unwrap();
             let expected = fs::read_to_string(path.with_extension("out")).unwrap();
             assert_eq!(printed.trim_end(), expected.trim_end(), "{}", path.display());
         }

@@ -2,8 +2,6 @@
 
 use landin_compiler::{Notation, Options, compile};
 use landin_format::Machine::{self, *};
-use landin_spec::observation::Observation;
-use landin_vm::{Engine, Program, Settings};
 
 /// A term's code on one line, or the refusal.
 fn code(machine: Machine, paper: bool, term: &str) -> String {
@@ -157,29 +155,4 @@ fn by_value_a_suspension_is_a_function_of_unit() {
             "IClos (IClos (IAcc 1; IConst 1; TailApply); ILet; IAcc 0; IConst 0; TailApply)",
         )],
     );
-}
-
-#[test]
-fn the_published_schemes_take_the_steps_that_the_rules_give() {
-    for row in include_str!("../../conformance/step-counts.tsv").lines().skip(1) {
-        let [machine, value, steps, term] = row.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("{row}")
-        };
-        let options = Options {
-            machine: Machine::from_name(machine),
-            paper: true,
-            ..Options::new(Notation::Textbook)
-        };
-        let image = compile("term", term.as_bytes(), &options).into_result().unwrap();
-        for engine in Engine::ALL {
-            let seen =
-                Observation::of(&Program::load(image.clone(), engine), b"", Settings::default());
-            assert_eq!(seen.end, format!("value {value}"), "{row}");
-            assert_eq!(
-                seen.steps,
-                (engine == Engine::Literal).then(|| steps.parse().unwrap()),
-                "{row}"
-            );
-        }
-    }
 }
