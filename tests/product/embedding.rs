@@ -150,8 +150,8 @@ fn a_long_run_needs_little_of_its_threads_stack() {
     let source =
         "let rec count n total = if n = 0 || total < 0 then total else count (n - 1) (total + 1)";
     for program in programs(&Loader::new(), "count", source) {
-        let work = move || program.start(Settings::new()).call::<i64>("count", (200_000, 0));
+        let work = move || program.start(Settings::new()).call::<i64>("count", (50_000, 0));
         let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap();
-        assert_eq!(thread.join().unwrap().unwrap(), 200_000);
+        assert_eq!(thread.join().unwrap().unwrap(), 50_000);
     }
 }

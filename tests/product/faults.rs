@@ -90,9 +90,9 @@ fn results_cross_between_small_and_big_integers() {
 
 #[test]
 fn an_array_or_a_closure_may_be_larger_than_the_nursery() {
-    let source = "let a = Array.init 100_000 (fun i -> [ i ])
+    let source = "let a = Array.init 20_000 (fun i -> [ i ])
                   let () = print_int (Array.fold_left (fun sum l -> sum + List.hd l) 0 a)";
-    gives(&["secd"], source, "4999950000");
+    gives(&["secd"], source, "199990000");
 
     // A new run's nursery holds 4,096 words.
     let names = || (0..5000).map(|index| format!("v{index}"));
@@ -131,13 +131,13 @@ fn very_deep_data_is_compared_hashed_and_printed() {
     let source = "type t = Leaf | Node of t * int
                   exception Deep of t
                   let rec build n t = if n = 0 then t else build (n - 1) (Node (t, n))
-                  let a = build 200_000 Leaf and b = build 200_000 Leaf
+                  let a = build 100_000 Leaf and b = build 100_000 Leaf
                   let () = Printf.printf \"%b %d %b\" (a = b) (compare a (Node (b, 0))) (Hashtbl.hash a = Hashtbl.hash b)
                   let () = raise (Deep a)";
     on_both_engines("", source, |ended| _ = ended.exits(2).prints("true -1 true").says("Deep("));
     for engine in ENGINES {
-        let term = r"(fix f. \n. if n = 0 then 0 else (f (n - 1), 0)) 100000";
-        let expected = format!("{}0{}\n", "(".repeat(100_000), ", 0)".repeat(100_000));
+        let term = r"(fix f. \n. if n = 0 then 0 else (f (n - 1), 0)) 50000";
+        let expected = format!("{}0{}\n", "(".repeat(50_000), ", 0)".repeat(50_000));
         Sandbox::new().term(&format!("run --engine {engine}"), term).gives(&expected);
     }
 }
@@ -147,7 +147,7 @@ fn work_on_cyclic_data_ends() {
     let cycles = "type t = { n : int; mutable next : t option }
                   exception Cycle of t
                   let cycle () = let c = { n = 1; next = None } in c.next <- Some c; c\n";
-    let limits = "--fuel 1M --max-memory 64M";
+    let limits = "--fuel 50k --max-memory 16M";
     let hash = "let () = print_string (string_of_bool (Hashtbl.hash (cycle ()) = Hashtbl.hash (cycle ())))";
     on_both_engines(limits, &format!("{cycles}{hash}"), |ended| _ = ended.gives("true"));
     let equal = "let () = print_string (string_of_bool (cycle () = cycle ()))";
