@@ -39,6 +39,9 @@ pub struct Section {
     /// Whether the chart shows landin's speed beside the first peer.
     #[serde(skip)]
     pub charted: bool,
+    /// Whether the tables leave out memory and file size.
+    #[serde(skip)]
+    pub time_only: bool,
     pub rows: Vec<Row>,
     /// The workloads that did not build, or ran wrong, each with the cause.
     pub failures: Vec<String>,
@@ -47,7 +50,14 @@ pub struct Section {
 
 impl Section {
     pub fn new(title: &'static str) -> Self {
-        Self { title, charted: false, rows: Vec::new(), failures: Vec::new(), targets: Vec::new() }
+        Self {
+            title,
+            charted: false,
+            time_only: false,
+            rows: Vec::new(),
+            failures: Vec::new(),
+            targets: Vec::new(),
+        }
     }
 
     /// The labels of all contenders but the first, in order.

@@ -49,7 +49,7 @@ pub fn section(section: &Section) -> String {
         return String::new();
     }
     let mut text = format!("\n## {}\n", section.title);
-    for cost in &COSTS {
+    for cost in if section.time_only { &COSTS[..1] } else { &COSTS } {
         text += &cost_table(section, cost).unwrap_or_default();
     }
     for failure in &section.failures {

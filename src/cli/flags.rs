@@ -5,7 +5,7 @@ use landin_format::{Machine, Strategy};
 use landin_vm::Engine;
 
 /// The choice of one machine.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Target {
     /// The machine to compile for [default: kam-lazy for pure λ files, else secd]
     #[arg(short, long, value_parser = machine())]

@@ -15,10 +15,11 @@ use std::path::{Path, PathBuf};
 
 const STANDARD_INPUT: &str = "<stdin>";
 
-/// Enough of a file to tell an image, even after a `#!` line.
-const HEAD_SIZE: u64 = 512;
+/// So much of a file is read first. It tells an image, even after a `#!` line, and one that is no
+/// longer is not worth mapping.
+const HEAD_SIZE: u64 = 16 << 10;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(group = clap::ArgGroup::new("program").required(true))]
 pub struct Input {
     /// A source (.ml .pcf .gl .lam .blc), assembly (.lasm) or image; - is standard input
@@ -71,6 +72,11 @@ pub enum Content {
 }
 
 impl Input {
+    /// A file, with no flags.
+    pub fn file(path: PathBuf) -> Self {
+        Self { file: Some(path), ..Self::default() }
+    }
+
     /// The file, unless the program comes from elsewhere.
     pub fn path(&self) -> Option<&Path> {
         self.file.as_deref().filter(|&path| path != "-")
@@ -92,8 +98,9 @@ impl Input {
                 let file = File::open(path).map_err(unreadable)?;
                 let metadata = file.metadata().map_err(unreadable)?;
                 check_size(&name, metadata.len())?;
+                bytes.reserve(metadata.len().min(HEAD_SIZE) as usize);
                 (&file).take(HEAD_SIZE).read_to_end(&mut bytes).map_err(unreadable)?;
-                if metadata.is_file() && is_image(&bytes) {
+                if metadata.is_file() && metadata.len() > HEAD_SIZE && is_image(&bytes) {
                     return self.image(&name, Image::load(path));
                 }
                 Box::new(file)

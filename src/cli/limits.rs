@@ -9,23 +9,28 @@ const SIZE_UNITS: [(&str, u64); 4] =
 const COUNT_UNITS: [(&str, u64); 4] =
     [("T", 1_000_000_000_000), ("G", 1_000_000_000), ("M", 1_000_000), ("K", 1000)];
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitFlags {
     /// Stop after N steps (literal engine), or about N calls and loop turns (fast engine)
     #[arg(long, value_name = "N", value_parser = count)]
     pub fuel: Option<u64>,
-    /// The most heap, such as 64M
-    #[arg(long, value_name = "SIZE", value_parser = size, default_value = "4G")]
-    max_memory: usize,
-    /// The most stack
-    #[arg(long, value_name = "SIZE", value_parser = size, default_value = "1G")]
-    max_stack: usize,
+    /// The most heap, such as 64M [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+    /// The most stack [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_stack: Option<usize>,
 }
 
 impl LimitFlags {
     pub fn limits(&self) -> Limits {
-        Limits { fuel: self.fuel, max_memory: self.max_memory, max_stack: self.max_stack }
+        let default = Limits::default();
+        Limits {
+            fuel: self.fuel,
+            max_memory: self.max_memory.unwrap_or(default.max_memory),
+            max_stack: self.max_stack.unwrap_or(default.max_stack),
+        }
     }
 }
 

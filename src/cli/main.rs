@@ -20,7 +20,7 @@ mod trace;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 use failure::Failure;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::LazyLock;
@@ -75,8 +75,12 @@ fn main() -> ExitCode {
 }
 
 fn dispatch() -> Result<ExitCode, Failure> {
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    if let Some(args) = arguments.get(1..).and_then(plain_run) {
+        return run::run(args);
+    }
     let mut grammar = Command::command();
-    let arguments = with_command(&grammar, std::env::args_os().collect());
+    let arguments = with_command(&grammar, arguments);
     let matches = grammar.try_get_matches_from_mut(arguments).unwrap_or_else(|error| error.exit());
     match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
         Command::Run(args) => run::run(args),
@@ -91,8 +95,24 @@ fn dispatch() -> Result<ExitCode, Failure> {
     }
 }
 
-/// Spells `landin FILE ARGS` out as `landin run FILE -- ARGS`, and `landin FLAGS` as `landin run
-/// FLAGS`. A bare word that names no file is left to be refused as a mistyped command.
+/// Tells `landin FILE ARGS` and `landin run FILE` without the grammar, which would take a good part
+/// of a short run's time to build.
+fn plain_run(arguments: &[OsString]) -> Option<run::Args> {
+    let is_flag = |word: &OsStr| word.as_encoded_bytes().starts_with(b"-");
+    match arguments {
+        [run, file] if run == "run" && !is_flag(file) => Some(run::Args::plain(file, &[])),
+        // No command's name has a dot or a separator.
+        [file, rest @ ..]
+            if !is_flag(file) && file.to_string_lossy().contains(['.', '/', '\\']) =>
+        {
+            Some(run::Args::plain(file, rest))
+        }
+        _ => None,
+    }
+}
+
+/// Puts `run` before flags, or before a bare word that names a file. Any other word that is no
+/// command is left to be refused as a mistyped one.
 fn with_command(grammar: &clap::Command, mut arguments: Vec<OsString>) -> Vec<OsString> {
     let Some(first) = arguments.get(1) else { return arguments };
     let word = first.to_string_lossy();
@@ -101,7 +121,7 @@ fn with_command(grammar: &clap::Command, mut arguments: Vec<OsString>) -> Vec<Os
         return arguments;
     }
     if !word.starts_with('-') {
-        if !word.contains(['.', '/', std::path::MAIN_SEPARATOR]) && !Path::new(first).exists() {
+        if !Path::new(first).exists() {
             return arguments;
         }
         arguments.insert(2, "--".into());

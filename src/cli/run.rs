@@ -7,12 +7,12 @@ use crate::limits::{self, LimitFlags};
 use crate::{stats, terminal};
 use landin_format::{Image, Shape};
 use landin_vm::{Engine, Limits, Printing, Program, Run, Settings};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Args {
     #[command(flatten)]
     target: Target,
@@ -35,6 +35,13 @@ pub struct Args {
     arguments: Vec<OsString>,
     #[command(flatten)]
     limits: LimitFlags,
+}
+
+impl Args {
+    /// No flags.
+    pub fn plain(file: &OsStr, arguments: &[OsString]) -> Self {
+        Self { input: Input::file(file.into()), arguments: arguments.to_vec(), ..Self::default() }
+    }
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {

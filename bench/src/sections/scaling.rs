@@ -21,7 +21,7 @@ const FAMILIES: [Family; 4] = [
 ];
 
 pub fn measure(bench: &Bench) -> Result<Section> {
-    let mut section = Section::new("Tenfold scaling");
+    let mut section = Section { time_only: true, ..Section::new("Tenfold scaling") };
     for family in FAMILIES {
         bench.enter(&mut section, family.name, bench.options.rounds, || {
             let contender = |label, size| {

@@ -10,7 +10,7 @@ use anyhow::Result;
 const RUNS_PER_ROUND: u32 = 40;
 
 pub fn measure(bench: &Bench) -> Result<Section> {
-    let mut section = Section::new("Hello world");
+    let mut section = Section { time_only: true, ..Section::new("Hello world") };
     let source = bench.out.join("hello.ml");
     std::fs::write(&source, "let () = print_endline \"Hello, world!\"\n")?;
     let race = |landin: Contender, peer| {

@@ -14,6 +14,8 @@ use std::sync::Arc;
 /// Unless told how often, a run is timed this often, or twice if that takes longer than the budget.
 const RUNS: usize = 5;
 const BUDGET_SECONDS: f64 = 0.3;
+/// A first run that is shorter shows mostly cold caches and the cost of sampling, and is not timed.
+const WARM_UP_SECONDS: f64 = 0.02;
 /// A profile has between half this many moments and this many.
 const MOMENTS: usize = 400;
 
@@ -31,6 +33,8 @@ struct Trial {
     outcome: Outcome,
     stats: Stats,
     profile: Vec<Moment>,
+    /// Whether it read the real standard input, and so may have waited.
+    waited: bool,
 }
 
 impl Gauge {
@@ -58,20 +62,20 @@ impl Gauge {
                 return Ok(unmeasured(Outcome { ending: Ending::Refused(cause), output, errors }));
             }
         };
-        let (literal, reads) =
-            (Program::load(image.clone(), Engine::Literal), self.input.real_reads());
-        let Trial { outcome, stats, profile } = self.trial(&literal, true)?;
-        let image_bytes = Some(image.encode().len() as u64);
-        let mut row = Row { stats: Some(stats), image_bytes, profile, ..unmeasured(outcome) };
+        let literal = Program::load(image.clone(), Engine::Literal);
+        let mut first = self.trial(&literal, true)?;
+        let mut row = Row {
+            stats: Some(first.stats),
+            image_bytes: Some(image.encode().len() as u64),
+            profile: std::mem::take(&mut first.profile),
+            ..unmeasured(first.outcome.clone())
+        };
         if row.is_finished() {
-            // The first run's time is good if it was long beside the sampling, and did not wait.
-            let counts = stats.seconds > BUDGET_SECONDS && reads == self.input.real_reads();
-            row.literal_time =
-                self.time(&literal, Vec::from_iter(counts.then_some(stats.seconds)))?;
+            row.literal_time = self.time(&literal, &first)?;
             let fast = Program::load(image, Engine::Fast);
             let first = self.trial(&fast, false)?;
             if first.outcome == row.outcome {
-                row.fast_time = self.time(&fast, Vec::new())?;
+                row.fast_time = self.time(&fast, &first)?;
             } else {
                 row.fast_result = Some(first.outcome.result());
             }
@@ -79,7 +83,13 @@ impl Gauge {
         Ok(row)
     }
 
-    fn time(&self, program: &Program, mut seconds: Vec<f64>) -> Result<Option<Timing>, Failure> {
+    fn time(&self, program: &Program, first: &Trial) -> Result<Option<Timing>, Failure> {
+        let mut seconds = Vec::new();
+        if first.stats.seconds < WARM_UP_SECONDS {
+            self.trial(program, false)?;
+        } else if !first.waited {
+            seconds.push(first.stats.seconds);
+        }
         let is_enough = |seconds: &[f64]| match self.repeat {
             Some(repeat) => seconds.len() >= repeat as usize,
             None => {
@@ -95,6 +105,7 @@ impl Gauge {
 
     fn trial(&self, program: &Program, sampled: bool) -> Result<Trial, Failure> {
         let (output, errors) = (Recorder::default(), Recorder::default());
+        let reads = self.input.real_reads();
         // The fast engine's fuel is no count of steps, and what has finished once will again.
         let fuel = self.limits.fuel.filter(|_| program.engine() == Engine::Literal);
         let settings = Settings {
@@ -134,7 +145,12 @@ impl Gauge {
             Err(Fault::Io(error)) => return Err(Failure::cannot("read standard input", &error)),
         };
         let outcome = Outcome { ending, output: output.take(), errors: errors.take() };
-        Ok(Trial { outcome, stats: run.stats(), profile: sampler.profile })
+        Ok(Trial {
+            outcome,
+            stats: run.stats(),
+            profile: sampler.profile,
+            waited: reads != self.input.real_reads(),
+        })
     }
 }
 

@@ -25,16 +25,14 @@ use std::ffi::OsString;
 use std::ops::RangeInclusive;
 use std::process::ExitCode;
 
-/// A second or two of a literal machine.
-const DEFAULT_FUEL: u64 = 200_000_000;
-/// Less, since a sweep may meet its limit at every argument.
-const DEFAULT_SWEEP_FUEL: u64 = 20_000_000;
+/// About a second of a literal machine whose stack grows at every step, so a few for all of them.
+const DEFAULT_FUEL: u64 = 50_000_000;
 const MAX_SWEEP_LENGTH: u64 = 1000;
 /// The most bytes of the program's text on a page.
 const SHOWN_SOURCE: usize = 64 << 10;
 
 #[derive(clap::Args)]
-#[command(mut_arg("fuel", |fuel| fuel.help("Stop each run after N steps [default: 200M; 20M in a sweep]")))]
+#[command(mut_arg("fuel", |fuel| fuel.help("Stop each run after N steps [default: 50M]")))]
 #[command(after_help = "Examples:
   landin compare -e 'fst (1, fix x. x)'
   landin compare queens.ml -m secd,kam-lazy --format json
@@ -93,8 +91,8 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     if args.sweep.is_some() && program.options("--sweep")?.notation == Notation::Assembly {
         return Err(Failure::usage("--sweep applies when a source is compiled, not to assembly"));
     }
-    let default_fuel = if args.sweep.is_some() { DEFAULT_SWEEP_FUEL } else { DEFAULT_FUEL };
-    let limits = Limits { fuel: args.limits.fuel.or(Some(default_fuel)), ..args.limits.limits() };
+
+    let limits = Limits { fuel: args.limits.fuel.or(Some(DEFAULT_FUEL)), ..args.limits.limits() };
     let (name, source) = (program.name.clone(), text_of(&program));
     let arguments = std::iter::once(name.clone().into()).chain(args.arguments);
     let gauge = Gauge {
