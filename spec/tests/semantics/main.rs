@@ -3,6 +3,7 @@
 mod choices;
 mod core_text;
 mod correctness;
+mod matches;
 mod programs;
 mod published;
 mod random_core;

@@ -284,19 +284,17 @@ impl<'a> Checker<'a, '_> {
             .ok_or_else(|| self.unbound(reach, Namespace::Field, path))?,
         };
         distinct(fields.iter().map(|field| Name { text: field.name, span: field.span }), "field")?;
-        let positions =
-            fields.iter().enumerate().map(|(index, field)| match record.fields.get(index) {
-                Some(declared) if declared.name == field.name => Ok(index),
-                _ => record.position(field.name).ok_or_else(|| {
-                    let message =
-                        format!("the type `{}` has no field `{}`", record.owner.name, field.name);
-                    suggest(
-                        Diagnostic::error(field.span, message),
-                        field.name,
-                        record.fields.iter().map(|each| each.name),
-                    )
-                }),
-            });
+        let positions = fields.iter().map(|field| {
+            record.position(field.name).ok_or_else(|| {
+                let message =
+                    format!("the type `{}` has no field `{}`", record.owner.name, field.name);
+                suggest(
+                    Diagnostic::error(field.span, message),
+                    field.name,
+                    record.fields.iter().map(|each| each.name),
+                )
+            })
+        });
         Ok((record, positions.collect::<Result<_>>()?))
     }
 
@@ -375,7 +373,8 @@ impl<'a> Checker<'a, '_> {
 
         // Fields are evaluated in the order in which they are written.
         let mut bindings = Vec::new();
-        for &position in positions.iter().filter(|_| !positions.is_sorted()) {
+        let reordered = if positions.is_sorted() { &[] } else { &positions[..] };
+        for &position in reordered {
             if let Some(value) = values[position].as_mut().filter(|value| value.is_expansive) {
                 let variable = self.terms.variable(record.fields[position].name);
                 bindings.push(checked::Definition::Let(Mode::Machine, variable, value));

@@ -244,9 +244,7 @@ impl<'a> Checker<'a, '_> {
             let ty = self.scheme_at(environment, field.scheme, quantified, Free::Refused)?;
             fields.push(Field { name: field.name.text, mutable: field.mutable, quantified, ty });
         }
-        let mutable = fields.iter().any(|field| field.mutable);
-        let record = Record { owner, fields: self.slice(&fields), mutable };
-        owner.definition.set(Definition::Record(self.arena.alloc(record)));
+        owner.definition.set(Definition::Record(Record::new(self.arena, owner, &fields)));
         Ok(())
     }
 

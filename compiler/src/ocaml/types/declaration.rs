@@ -3,6 +3,7 @@
 use super::{Level, Type};
 use crate::core::Variable;
 use crate::ocaml::syntax::tree::Variance;
+use bumpalo::Bump;
 use landin_format::{Layout, Tag};
 use std::cell::Cell;
 
@@ -76,15 +77,26 @@ pub struct Record<'a> {
     pub fields: &'a [Field<'a>],
     /// Whether any field is mutable, which makes the record an array.
     pub mutable: bool,
+    /// The fields' positions, in the order of their names.
+    by_name: &'a [usize],
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    pub fn new(arena: &'a Bump, owner: &'a Declaration<'a>, fields: &[Field<'a>]) -> &'a Self {
+        let by_name = arena.alloc_slice_fill_iter(0..fields.len());
+        by_name.sort_unstable_by_key(|&position| fields[position].name);
+        let mutable = fields.iter().any(|field| field.mutable);
+        arena.alloc(Record { owner, fields: arena.alloc_slice_copy(fields), mutable, by_name })
+    }
+
     pub fn layout(&self) -> Layout {
         Layout::tuple(self.fields.len() as u32)
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {
-        self.fields.iter().position(|field| field.name == name)
+        let found =
+            self.by_name.binary_search_by_key(&name, |&position| self.fields[position].name);
+        found.ok().map(|index| self.by_name[index])
     }
 }
 
