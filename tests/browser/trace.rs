@@ -23,13 +23,13 @@ fn machines_stand_side_by_side_and_step_by_keyboard() {
         assert_ne!(page.text(".kam-lazy .progress"), "halted", "no thunk turned into a value");
         page.press("ArrowRight");
     }
-    assert_eq!(page.text(".kam-lazy .evaluated"), "#1 =Const 6");
+    assert_eq!(page.text(".kam-lazy .evaluated"), "#1 = Const 6");
     page.assert_well_behaved("trace-three");
     let top = |machine| format!("document.querySelector('section.{machine}').offsetTop");
     assert_eq!(page.eval(&format!("{} == {}", top("kam"), top("secd"))), true);
     page.press("ArrowLeft");
     assert_eq!(page.text(".kam-lazy .rule"), "Update");
-    assert_eq!(page.text(".kam-lazy [data-register=heap] .thunk"), "#1 =under evaluation");
+    assert_eq!(page.text(".kam-lazy [data-register=heap] .thunk"), "#1 = under evaluation");
 
     page.press("End");
     assert_eq!(

@@ -24,6 +24,23 @@ function scrollable(className) {
   return Object.assign(element('pre', className), {tabIndex: 0});
 }
 
+/** For each item of a list, whether the list before lacked it. Lists change at the top. */
+function unmatched(before, after) {
+  const left = [...before];
+  return after.toReversed().map(item => !left.includes(item) || !left.splice(left.lastIndexOf(item), 1)).reverse();
+}
+
+/** The same where the list before was cut, so that pops uncover items, if a few pops and pushes explain it. */
+function pushed(before, after) {
+  for (const [pops, pushes] of [[0, 0], [1, 0], [0, 1], [1, 1], [2, 0], [2, 1], [0, 2], [2, 2], [3, 1]]) {
+    const kept = before.slice(pops, pops + after.length - pushes);
+    if (kept.length > 0 && kept.every((item, index) => item == after[pushes + index])) {
+      return after.map((_, index) => index < pushes);
+    }
+  }
+  return null;
+}
+
 /** One machine's column. */
 class Column {
   constructor(machine) {
@@ -79,6 +96,9 @@ class Column {
     else this.showEnding();
     this.lists.forEach((list, register) => list.replaceChildren(...this.items(state, register)));
     this.showOutput(state);
+    // A list keeps the height that it has reached, so that what is below it stands still.
+    const heights = this.lists.map(list => list.offsetHeight);
+    this.lists.forEach((list, register) => list.style.minHeight = `${heights[register]}px`);
   }
 
   showSource(range) {
@@ -113,17 +133,14 @@ class Column {
     const [wasCut, ...before] = state > 0 ? this.list(state - 1, register) : [0, ...numbers];
     const thunks = before.map(number => data.items[number]).filter(([sort, , name]) => sort == 'thunk' && name);
     const isHeap = this.machine.registers[register] == 'heap';
-    // Lists change at the top, so an item is matched from the bottom up.
-    const rows = numbers.toReversed().map((number, fromBottom) => {
+    const fresh = (wasCut && !isHeap && pushed(before, numbers)) || unmatched(before, numbers);
+    const rows = numbers.map((number, index) => {
       const [sort, text, name] = data.items[number];
-      const match = before.lastIndexOf(number);
-      if (match >= 0) before.splice(match, 1);
-      const uncovered = wasCut && before.length + fromBottom >= numbers.length && fromBottom == 0 && numbers.length > 1;
-      const changed = match < 0 && !uncovered && sort != 'code';
+      const changed = fresh[index] && sort != 'code';
       const evaluated = changed && isHeap && sort == 'value' && thunks.some(thunk => thunk[2] == name);
       const mark = evaluated ? ' evaluated' : changed ? ' changed' : '';
-      return element('li', `item ${sort}${mark}`, name ? element('b', '', `${name} =`) : '', text);
-    }).reverse();
+      return element('li', `item ${sort}${mark}`, ...name ? [element('b', '', name), ' = '] : [], text);
+    });
     if (isCut || rows.length == 0) rows.push(element('li', 'item nothing', isCut ? '…' : 'empty'));
     return rows;
   }
@@ -193,6 +210,7 @@ if (cut.length > 0) {
   control('notice').textContent = `The trace of ${cut.map(machine => machine.name).join(', ')} was cut ` +
     `after step ${last}: the run goes on. Choose another window with --from and --steps.`;
 }
+window.onresize = () => columns.forEach(column => column.lists.forEach(list => list.style.minHeight = ''));
 control('slider').max = control('taken').max = total;
 control('total').textContent = total.toLocaleString('en');
 control('machines').append(...columns.map(column => column.section));
