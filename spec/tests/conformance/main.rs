@@ -4,4 +4,5 @@ mod cases;
 mod examples;
 mod fuzzing;
 mod schemes;
+mod stored;
 mod tables;
