@@ -3,24 +3,24 @@
 //! They know no instruction set, only the kinds of operands. So they reach what no compiler emits,
 //! and what the verifier lets through by mistake.
 
-use super::Choices;
+use super::Decisions;
 use landin_format::{
     BlockId, Cases, CellId, Code, ConstantId, Draft, FunctionId, Image, Index, Instruction,
     Integer, Layout, Opcode, Operand, OperandSource, Primitive, Tag,
 };
 use std::convert::Infallible;
 
-const MAX_ATTEMPTS: usize = 48;
+const MAX_ATTEMPTS: usize = 32;
 
-pub(super) fn apply(mut image: Image, choices: &mut Choices) -> Image {
+pub(super) fn apply(mut image: Image, decisions: &mut Decisions) -> Image {
     let opcodes: Vec<_> =
         Opcode::ALL.iter().copied().filter(|&each| image.machine.has(each)).collect();
-    for _ in 0..choices.below(MAX_ATTEMPTS) {
-        let edited = BlockId(choices.below(image.code.block_count()) as u32);
+    for _ in 0..decisions.below(MAX_ATTEMPTS) {
+        let edited = BlockId(decisions.below(image.code.block_count()) as u32);
         let mut editor = Editor {
             image: &image,
             opcodes: &opcodes,
-            choices,
+            decisions,
             code: Code::default(),
             edited: Some(edited),
         };
@@ -41,7 +41,7 @@ pub(super) fn apply(mut image: Image, choices: &mut Choices) -> Image {
 struct Editor<'e, 'a> {
     image: &'e Image,
     opcodes: &'e [Opcode],
-    choices: &'e mut Choices<'a>,
+    decisions: &'e mut Decisions<'a>,
     code: Code,
     edited: Option<BlockId>,
 }
@@ -62,10 +62,10 @@ impl<'e> Editor<'e, '_> {
 
     /// Replaces a run of instructions.
     fn edit(&mut self, old: &'e [Instruction]) -> Vec<Instruction> {
-        let (before, rest) = old.split_at(self.choices.below(old.len() + 1));
-        let (run, after) = rest.split_at(self.choices.below(rest.len().min(4) + 1));
+        let (before, rest) = old.split_at(self.decisions.below(old.len() + 1));
+        let (run, after) = rest.split_at(self.decisions.below(rest.len().min(4) + 1));
         let mut new = self.copy(before);
-        match self.choices.below(6) {
+        match self.decisions.below(6) {
             // By an instruction that holds it, as each of its blocks.
             0 | 1 => new.push(self.invent(Vec::new(), run)),
             // By other opcodes, with the operands that fit them.
@@ -73,11 +73,11 @@ impl<'e> Editor<'e, '_> {
             3 => new.extend(self.copy(run).into_iter().rev()),
             4 => {
                 new.extend(self.copy(run));
-                new.extend((0..=self.choices.below(3)).map(|_| self.invent(Vec::new(), run)));
+                new.extend((0..=self.decisions.below(3)).map(|_| self.invent(Vec::new(), run)));
             }
             // By a block from anywhere.
             _ => {
-                let block = BlockId(self.choices.below(self.image.code.block_count()) as u32);
+                let block = BlockId(self.decisions.below(self.image.code.block_count()) as u32);
                 new.extend(self.copy(self.image.code.block(block)));
             }
         }
@@ -86,7 +86,7 @@ impl<'e> Editor<'e, '_> {
     }
 
     fn invent(&mut self, operands: Vec<Operand<'e>>, filling: &'e [Instruction]) -> Instruction {
-        let opcode = *self.choices.pick(self.opcodes);
+        let opcode = *self.decisions.pick(self.opcodes);
         self.build(opcode, operands, filling)
     }
 
@@ -114,7 +114,7 @@ struct Supply<'s, 'e, 'a> {
 
 impl Supply<'_, '_, '_> {
     fn below(&mut self, count: usize) -> u32 {
-        self.editor.choices.below(count) as u32
+        self.editor.decisions.below(count) as u32
     }
 
     fn new_block(&mut self) -> BlockId {
@@ -168,9 +168,9 @@ supply! {
     cases: Box<Cases> = Cases(old) => this.copy_cases(old), this.new_cases();
     index: Index = Index(old) => old, Index(this.below(4));
     count: u32 = Count(old) => old, this.below(3);
-    integer: Integer = Integer(old) => old, Integer::Small(this.editor.choices.small_integer());
+    integer: Integer = Integer(old) => old, Integer::Small(this.editor.decisions.small_integer());
     boolean: bool = Bool(old) => old, this.below(2) == 1;
-    primitive: Primitive = Primitive(old) => old, *this.editor.choices.pick(Primitive::ALL);
+    primitive: Primitive = Primitive(old) => old, *this.editor.decisions.pick(Primitive::ALL);
     constant: ConstantId = Constant(old) => old, ConstantId(this.below(2));
     function: FunctionId = Function(old) => old, FunctionId(this.below(2));
     cell: CellId = Cell(old) => old, CellId(this.below(2));

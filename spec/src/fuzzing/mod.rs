@@ -2,25 +2,23 @@
 //!
 //! Each takes any bytes, and panics if landin breaks a promise on them.
 
+mod agreement;
 mod edits;
 mod seeds;
-mod terms;
 
 pub use seeds::{Target, noise};
 
+use crate::choices::Choices;
 use crate::conformance::Case;
-use crate::observation::Observation;
+use crate::random_core::{self, Language};
+use agreement::{Manner, exercise};
 use arbitrary::Unstructured;
 use landin_assembler::{assemble, disassemble};
 use landin_compiler::diagnostic::Style;
 use landin_compiler::source::Sources;
 use landin_compiler::{Io, Notation, Options, codegen};
-use landin_format::{Image, Machine, Operand, Primitive, Signature, repair_checksum};
-use landin_vm::{Datum, Engine, Fault, Lent, Limits, Program, Settings};
+use landin_format::{Image, MAX_SMALL, MIN_SMALL, Machine, repair_checksum};
 use std::sync::LazyLock;
-
-/// Small enough that a run with a checked collection at every allocation is quick.
-const LIMITS: Limits = Limits { fuel: Some(1_000), max_memory: 4 << 20, max_stack: 64 << 10 };
 
 /// Loads bytes as an image, with their length and checksum repaired.
 pub fn loader(data: &[u8]) {
@@ -28,7 +26,7 @@ pub fn loader(data: &[u8]) {
     repair_checksum(&mut bytes);
     if let Ok(image) = Image::decode(&bytes) {
         assert!(image.encode() == bytes, "a program has two encodings");
-        exercise(&image, false);
+        exercise(assert_round_trips(&image), Manner::UNSTRESSED);
     }
 }
 
@@ -46,7 +44,7 @@ pub fn notation(notation: Notation, data: &[u8]) {
     let compilation = landin_compiler::compile("input", data, &options);
     let report = compilation.render(Style::Plain);
     match &compilation.output {
-        Some(image) => _ = exercise(image, false),
+        Some(image) => _ = exercise(assert_round_trips(image), Manner::UNSTRESSED),
         None => {
             assert!(!report.is_empty() && !report.contains("does not fit in an image"), "{report}")
         }
@@ -56,24 +54,30 @@ pub fn notation(notation: Notation, data: &[u8]) {
 /// Runs the verified but ill-typed code that bytes describe. Tells whether the engines could be
 /// compared on it.
 pub fn engines(data: &[u8]) -> bool {
-    exercise(&verified_code(data), true)
+    exercise(verified_code(data), &Manner::ALL)
 }
 
-/// A conformance case or a loosely typed program, for any machine, after random edits.
+/// A conformance case or a mostly well-typed program, for any machine, often after random edits.
 pub fn verified_code(data: &[u8]) -> Image {
     static CASES: LazyLock<Vec<Image>> =
         LazyLock::new(|| Case::all().iter().filter_map(|case| case.assemble().ok()).collect());
-    let choices = &mut Choices(Unstructured::new(data));
-    let image = if choices.one_in(3) {
-        choices.pick(&CASES).clone().stripped()
-    } else {
-        let machine = *choices.pick(Machine::ALL);
-        let options = Options { machine: Some(machine), ..Options::new(Notation::Textbook) };
-        let program = terms::program(choices, machine);
-        codegen::generate(program, &Sources::default(), &options)
-            .expect("every core program compiles")
-    };
-    edits::apply(image, choices)
+    let decisions = &mut Decisions(Unstructured::new(data));
+    if decisions.one_in(6) {
+        return edits::apply(decisions.pick(&CASES).clone().stripped(), decisions);
+    }
+    // By need, the optimizer has passes of its own.
+    let machine =
+        if decisions.one_in(4) { Machine::KamLazy } else { *decisions.pick(Machine::ALL) };
+    let language = Language::IllTyped(*decisions.pick(&[100, 30, 300, 10]));
+    let size = *decisions.pick(&[60, 12, 30, 120, 250]);
+    let (seed, is_edited) = (decisions.below(1 << 30) as u64 + 1, decisions.one_in(3));
+    let steering = decisions.0.bytes(decisions.0.len().min(Choices::STEERING_SIZE));
+    let mut choices = Choices::steered(seed, size, steering.expect("there are so many"));
+    let program = random_core::program(choices.draw(), language);
+    let options = Options { machine: Some(machine), ..Options::new(Notation::Textbook) };
+    let image = codegen::generate(program, &Sources::default(), &options);
+    let image = image.expect("every core program compiles");
+    if is_edited { edits::apply(image, decisions) } else { image }
 }
 
 /// Checks that an image's bytes decode, and that their disassembly builds back to them. Gives
@@ -87,44 +91,10 @@ pub fn assert_round_trips(image: &Image) -> Image {
     decoded
 }
 
-/// Runs an image on both engines, and tells whether the specification makes them agree.
-fn exercise(image: &Image, stress: bool) -> bool {
-    let image = std::sync::Arc::new(assert_round_trips(image));
-    let [literal, fast] = [Engine::Literal, Engine::Fast].map(|engine| {
-        let lend = |import: &Signature| (import.name.clone(), Box::new(echo) as Lent);
-        let lent = image.imports.iter().map(lend).collect();
-        let settings =
-            Settings { limits: LIMITS, stress, check: true, lent, ..Settings::default() };
-        Observation::of(&Program::load(image.clone(), engine), b"12 ab\n", settings)
-    });
-    let is_cut_short =
-        |run: &Observation| matches!(run.outcome, Err(Fault::Fuel | Fault::Memory | Fault::Stack));
-    let is_specified = !is_cut_short(&literal)
-        && !is_cut_short(&fast)
-        && !matches!(literal.outcome, Err(Fault::Stuck { .. } | Fault::Loop))
-        && !uses_unspecified(&image);
-    let agree = literal.end() == fast.end() && literal.output == fast.output;
-    assert!(agree || !is_specified, "literal: {literal}\nfast: {fast}\n{}", disassemble(&image));
-    is_specified
-}
+/// Reads a fuzzer's bytes as decisions. When those run out, each is the first or the least.
+struct Decisions<'a>(Unstructured<'a>);
 
-/// What every import is bound to.
-fn echo(arguments: &[Datum]) -> Result<Datum, String> {
-    arguments.first().cloned().ok_or_else(|| "no argument".into())
-}
-
-/// Whether an image could see what the specification leaves to the engine.
-fn uses_unspecified(image: &Image) -> bool {
-    let mut operands =
-        image.code.instructions().iter().flat_map(|instruction| instruction.operands());
-    operands
-        .any(|operand| matches!(operand, Operand::Primitive(Primitive::Same | Primitive::Blank)))
-}
-
-/// Decisions, read from a fuzzer's bytes. When those run out, each is the first or the least.
-struct Choices<'a>(Unstructured<'a>);
-
-impl Choices<'_> {
+impl Decisions<'_> {
     /// A number below `count`.
     fn below(&mut self, count: usize) -> usize {
         self.0.choose_index(count).unwrap_or_default()
@@ -141,28 +111,8 @@ impl Choices<'_> {
 
     /// Mostly tiny, and else at an edge of the small integers or of a shift.
     fn small_integer(&mut self) -> i64 {
-        use landin_format::{MAX_SMALL, MIN_SMALL};
-        *self.pick(&[
-            1,
-            0,
-            2,
-            3,
-            1,
-            0,
-            2,
-            5,
-            -1,
-            -2,
-            7,
-            62,
-            63,
-            64,
-            97,
-            300,
-            1 << 31,
-            1 << 32,
-            MAX_SMALL,
-            MIN_SMALL,
-        ])
+        const TINY: [i64; 11] = [1, 0, 2, 3, 1, 0, 2, 5, -1, -2, 7];
+        const EDGES: [i64; 9] = [62, 63, 64, 97, 300, 1 << 31, 1 << 32, MAX_SMALL, MIN_SMALL];
+        *self.pick(&[&TINY[..], &EDGES].concat())
     }
 }

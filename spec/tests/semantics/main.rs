@@ -1,15 +1,14 @@
 //! Holds every machine and engine to the reference evaluators and the published rules.
 
-mod choices;
 mod core_text;
 mod correctness;
 mod matches;
 mod programs;
 mod published;
-mod random_core;
 
 use landin_compiler::{Notation, Options};
 use landin_format::{Image, Machine};
+use landin_spec::{choices, random_core};
 use landin_vm::{Engine, Limits, Settings};
 
 const ENGINES: [Engine; 2] = [Engine::Literal, Engine::Fast];

@@ -1,7 +1,7 @@
 //! The primitives against `dashu-int`, at their limits, and on operands of every kind.
 
 use super::*;
-use crate::heap::{Heap, Header, HeapOptions, Statics};
+use crate::heap::{Header, Heap, HeapOptions, Statics};
 use crate::streams::Streams;
 use Primitive::*;
 use dashu_int::IBig;

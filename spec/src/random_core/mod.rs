@@ -1,10 +1,11 @@
-//! Random well-typed core programs, of the kinds on which an optimizer can go wrong.
+//! Random core programs, of the kinds on which an optimizer can go wrong.
 //!
 //! A term is made for a type. It is a variable put to use, a value of the type's own kind
 //! ([`values`]), or a form that can have any type ([`control`]). Recursion counts down, so most
-//! programs end.
+//! programs end. They are well typed, unless they are asked to have [`slips`].
 
 mod control;
+mod slips;
 mod values;
 
 use crate::choices::Draw;
@@ -21,6 +22,8 @@ pub enum Language {
     Effectful,
     /// No output and no mutable data.
     Pure,
+    /// All of core, with about one term in so many of the wrong type.
+    IllTyped(usize),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -106,6 +109,9 @@ impl Generator {
     /// A term for the next part of `parent`.
     fn term(&self, parent: &mut Draw, wanted: &Type) -> TermId {
         let mut draw = parent.part();
+        if matches!(self.language, Language::IllTyped(rarity) if draw.one_in(rarity)) {
+            return self.slip(&mut draw, wanted);
+        }
         let kind = draw.below(10);
         let usable: Vec<_> = self
             .scope
@@ -189,7 +195,7 @@ impl Generator {
         let kinds = match (depth, self.language) {
             (0, _) => 8,
             (_, Language::Pure) => 16,
-            (_, Language::Effectful) => 19,
+            _ => 19,
         };
         let kind = draw.below(kinds);
         let size = 2 + draw.below(2);

@@ -6,6 +6,7 @@
 //! `LANDIN_CASES=100` runs a hundred times as many cases, and `LANDIN_SEED=n` starts elsewhere.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 /// The choices for one part of a case. Those for its own parts are made when first asked for.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +16,8 @@ pub struct Choices {
     /// Roughly how many nodes the part may have.
     size: u32,
     parts: Vec<Choices>,
+    /// A fuzzer's bytes. Each new part mixes one into its seed, so a changed byte changes few parts.
+    steering: Rc<[u8]>,
 }
 
 /// Reads one node of a tree of choices.
@@ -25,6 +28,14 @@ pub struct Draw<'c> {
 }
 
 impl Choices {
+    /// How many of a fuzzer's bytes steer a tree.
+    pub const STEERING_SIZE: usize = 256;
+
+    /// The tree that these bytes steer.
+    pub fn steered(seed: u64, size: u32, steering: &[u8]) -> Choices {
+        Choices { seed, size, parts: Vec::new(), steering: steering.into() }
+    }
+
     pub fn draw(&mut self) -> Draw<'_> {
         Draw { random: fastrand::Rng::with_seed(self.seed), choices: self, parts_taken: 0 }
     }
@@ -79,9 +90,16 @@ impl Draw<'_> {
         self.parts_taken += 1;
         if index == parent.parts.len() {
             let mut random = fastrand::Rng::with_seed(parent.seed.rotate_left(17) ^ index as u64);
-            let seed = if parent.seed == 0 { 0 } else { random.u64(1..) };
+            let mut seed = if parent.seed == 0 { 0 } else { random.u64(1..) };
+            let byte = parent.steering.get((seed % Choices::STEERING_SIZE as u64) as usize);
+            seed ^= byte.map_or(0, |&byte| u64::from(byte) << 32);
             let size = parent.size * random.u32(10..70) / 100;
-            parent.parts.push(Choices { seed, size, parts: Vec::new() });
+            parent.parts.push(Choices {
+                seed,
+                size,
+                parts: Vec::new(),
+                steering: parent.steering.clone(),
+            });
         }
         parent.parts[index].draw()
     }
@@ -107,7 +125,7 @@ pub fn for_all<T>(
     for seed in first..first + cases * variable("LANDIN_CASES").unwrap_or(1) {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut choices =
-            Choices { seed: random.u64(1..), size: random.u32(4..size), parts: Vec::new() };
+            Choices { seed: random.u64(1..), size: random.u32(4..size), ..Choices::default() };
         let case = generate(choices.draw());
         let Err(mut complaint) = holds(&case) else { continue };
         let mut shown = text(&case);

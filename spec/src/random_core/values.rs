@@ -142,7 +142,7 @@ impl Generator {
                 b.binary(StringGet, self.term(draw, &Type::Text), self.index(draw))
             }
             9 => b.unary(StringLength, self.term(draw, &Type::Text)),
-            10 if self.language == Language::Effectful && draw.one_in(2) => b.unary(ReadByte, 0),
+            10 if self.language != Language::Pure && draw.one_in(2) => b.unary(ReadByte, 0),
             _ => self.test(draw),
         }
     }
@@ -152,6 +152,10 @@ impl Generator {
         let structural = [Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, Compare];
         match draw.below(10) {
             0..4 => self.operation(draw, &[Eq, Ne, Lt, Le, Gt, Ge], &Type::Int),
+            // On other values than integers, `Same` would keep the engines from being compared.
+            4..6 if matches!(self.language, Language::IllTyped(_)) => {
+                self.operation(draw, &[Eq, Ne, Lt, Le, Gt, Ge], &Type::Word)
+            }
             4..6 => self.operation(draw, &[Eq, Ne, Lt, Le, Gt, Ge, Same], &Type::Word),
             6 => self.operation(draw, &[FloatEq, FloatLt, FloatLe], &Type::Float),
             7 => {

@@ -20,7 +20,7 @@ impl Generator {
 
     pub(super) fn control(&self, draw: &mut Draw, wanted: &Type) -> TermId {
         let b = &self.build;
-        let has_effects = self.language == Language::Effectful;
+        let has_effects = self.language != Language::Pure;
         match draw.below(40) {
             0..9 => self.definition(draw, wanted),
             9..13 => b.choose(self.test(draw), self.term(draw, wanted), self.term(draw, wanted)),
@@ -92,7 +92,7 @@ impl Generator {
                 });
                 let step = match draw.below(5) {
                     0 => call(draw, again, &its_parameters),
-                    1 if self.language == Language::Effectful => {
+                    1 if self.language != Language::Pure => {
                         b.then(self.effect(draw), call(draw, again, &its_parameters))
                     }
                     1 | 2 => {
@@ -218,7 +218,7 @@ impl Generator {
         let of = match draw.below(7) {
             0 => Type::Delayed(wanted.clone().into()),
             1 => Type::Tuple([self.any_type(draw, 1), wanted.clone()].into()),
-            2 if self.language == Language::Effectful => Type::Array(wanted.clone().into()),
+            2 if self.language != Language::Pure => Type::Array(wanted.clone().into()),
             _ => Type::curried(&self.parameters(draw, 1), wanted),
         };
         let term = self.term(draw, &of);
