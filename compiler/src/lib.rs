@@ -12,6 +12,7 @@ pub mod lambda;
 mod ocaml;
 mod options;
 mod pipeline;
+pub mod refinement;
 pub mod source;
 mod textbook;
 

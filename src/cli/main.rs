@@ -2,6 +2,7 @@
 
 mod build;
 mod bundle;
+mod check;
 mod compare;
 mod completions;
 mod disasm;
@@ -62,6 +63,8 @@ enum Command {
     Trace(trace::Args),
     /// Run a program on every machine, and tabulate the costs
     Compare(compare::Args),
+    /// Test the behaviour of code against a refinement type
+    Check(check::Args),
     /// Make a standalone executable
     Bundle(bundle::Args),
     /// Print a shell's completion script
@@ -89,6 +92,7 @@ fn dispatch() -> Result<ExitCode, Failure> {
         Command::Info(args) => info::run(args),
         Command::Trace(args) => trace::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Check(args) => check::run(args),
         Command::Bundle(args) => bundle::run(args),
         Command::Completions(args) => completions::run(args, grammar),
         Command::Man => man::run(grammar),

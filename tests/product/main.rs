@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod building;
+mod check;
 mod compare;
 mod embedding;
 mod faults;

@@ -4,12 +4,12 @@
 
 use crate::sandbox::Sandbox;
 
-#[test]
-fn each_command_of_the_page_on_the_command_line_prints_what_is_shown() {
+/// Runs each command of a page's `console` blocks, and compares what it prints.
+fn replay(page: &str) {
     let sandbox = Sandbox::new();
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
     std::os::unix::fs::symlink(examples, sandbox.path("examples")).unwrap();
-    let blocks = include_str!("../../docs/command-line.md").split("```console").skip(1);
+    let blocks = page.split("```console").skip(1);
     let commands =
         blocks.flat_map(|block| block.split("\n```").next().unwrap().split("\n$ ").skip(1));
     let commands: Vec<_> =
@@ -18,4 +18,16 @@ fn each_command_of_the_page_on_the_command_line_prints_what_is_shown() {
     for (command, shown) in commands {
         assert_eq!(sandbox.shell(&format!("{command} 2>&1")).out.trim_end(), shown, "{command}");
     }
+}
+
+macro_rules! pages {
+    ($($test:ident $page:literal)*) => {
+        $(#[test] fn $test() { replay(include_str!(concat!("../../docs/", $page))) })*
+    };
+}
+
+pages! {
+    check "check.md"
+    command_line "command-line.md"
+    tracing "tracing.md"
 }

@@ -64,8 +64,13 @@ impl Sandbox {
 
     /// Runs landin with the words of a line, and then `-e` with a term.
     pub fn term(&self, line: &str, term: &str) -> Ended {
+        self.ending_with(&format!("{line} -e"), term)
+    }
+
+    /// Runs landin with the words of a line, and one more argument that may hold spaces.
+    pub fn ending_with(&self, line: &str, last: &str) -> Ended {
         let mut command = self.command(LANDIN);
-        command.args(line.split_whitespace()).args(["-e", term]);
+        command.args(line.split_whitespace()).arg(last);
         Ended::after(command, "")
     }
 

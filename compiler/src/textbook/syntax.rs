@@ -137,6 +137,15 @@ impl<'a> Syntax<'a> {
         self.exprs.iter().any(|(expr, _)| matches!(expr, Expr::Predefined(used) if *used == name))
     }
 
+    /// Whether an expression names a binder.
+    pub fn mentions(&self, expr: ExprId, binder: BinderId) -> bool {
+        let within = self.span(expr);
+        let inner = self.exprs[..=expr.0 as usize].iter().rev();
+        inner
+            .take_while(|(_, span)| within.start <= span.start)
+            .any(|(expr, _)| matches!(*expr, Expr::Local(named) if named == binder))
+    }
+
     /// The function at the head of an application, and its arguments in order.
     pub fn spine(&self, mut expr: ExprId) -> (ExprId, Vec<ExprId>) {
         let mut arguments = Vec::new();

@@ -20,11 +20,11 @@ impl<'t, 'a> Translator<'t, 'a> {
     }
 
     /// Says which variable a binder is.
-    pub fn identify(&mut self, binder: BinderId, variable: Variable) {
+    fn identify(&mut self, binder: BinderId, variable: Variable) {
         self.variables[binder.index()] = Some(variable);
     }
 
-    fn bind(&mut self, binder: BinderId) -> Variable {
+    pub fn bind(&mut self, binder: BinderId) -> Variable {
         let variable = self.terms.variable(self.syntax[binder].name);
         self.identify(binder, variable);
         variable
