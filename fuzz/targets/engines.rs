@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = landin_spec::fuzzing::engines(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    landin_spec::fuzzing::engines(data);
+});

@@ -2,7 +2,7 @@
 
 use crate::observation::Observation;
 use landin_assembler::disassemble;
-use landin_format::{Image, Operand, Primitive, Signature};
+use landin_format::{Image, Opcode, Operand, Primitive, Signature};
 use landin_vm::{Datum, Engine, Fault, Lent, Limits, Program, Settings};
 use std::sync::Arc;
 
@@ -75,8 +75,10 @@ fn echo(arguments: &[Datum]) -> Result<Datum, String> {
 
 /// Whether an image could see what the specification leaves to the engine.
 fn uses_unspecified(image: &Image) -> bool {
-    let mut operands =
-        image.code.instructions().iter().flat_map(|instruction| instruction.operands());
-    operands
-        .any(|operand| matches!(operand, Operand::Primitive(Primitive::Same | Primitive::Blank)))
+    image.code.instructions().iter().any(|instruction| {
+        matches!(instruction.opcode(), Opcode::Fst | Opcode::Snd)
+            || instruction.operands().any(|operand| {
+                matches!(operand, Operand::Primitive(Primitive::Same | Primitive::Blank))
+            })
+    })
 }

@@ -1,8 +1,9 @@
 //! The ways in which a run ends without a value.
 
+use super::goal::Goal;
 use super::walk::{Event, Walk};
 use super::{Run, print::Notation};
-use crate::engine::Stop;
+use crate::engine::{Runtime, Stop};
 use crate::heap::{Value, View};
 use landin_format::{Image, InstructionId, Shape};
 use std::fmt;
@@ -127,22 +128,27 @@ impl Run {
     fn exception(&mut self, exception: Value) -> Exception {
         let runtime = &mut self.runtime;
         let place = runtime.raised_at.and_then(|at| Place::of(self.program.image(), at));
-        let parts = match runtime.heap.view(exception) {
+        let (fuel, steps) = (runtime.fuel, runtime.counters.steps);
+        runtime.fuel = DESCRIPTION_FUEL;
+        let mut texts = self.describe_parts(exception).unwrap_or(vec!["…".into()]).into_iter();
+        (self.runtime.fuel, self.runtime.counters.steps, self.paused) = (fuel, steps, None);
+        let name = texts.next().unwrap_or_default().trim_matches('"').to_owned();
+        Exception { name, arguments: texts.collect(), place }
+    }
+
+    /// An exception's name, then its arguments. It may itself be a suspension.
+    fn describe_parts(&mut self, exception: Value) -> Result<Vec<String>, Stop> {
+        let exception = Goal::from(self.runtime.handles.hold(exception)).pursue(self)?;
+        let Runtime { heap, handles, .. } = &mut self.runtime;
+        let parts = match heap.view(exception) {
             View::Block(_, fields) => fields,
             _ => &[exception],
         };
-        let unshown = parts.len() > 1 + DESCRIBED_PARTS;
+        let unshown = (parts.len() > 1 + DESCRIBED_PARTS).then(|| "…".to_owned());
         let parts = parts.iter().take(1 + DESCRIBED_PARTS);
-        let parts: Vec<_> = parts.map(|&part| runtime.handles.hold(part)).collect();
-
-        let (fuel, steps) = (runtime.fuel, runtime.counters.steps);
-        runtime.fuel = DESCRIPTION_FUEL;
+        let parts: Vec<_> = parts.map(|&part| handles.hold(part)).collect();
         let walks = parts.into_iter().map(|part| Walk::new(part.into(), Shape::Unknown));
-        let mut texts = walks.map(|walk| self.excerpt(walk));
-        let name = texts.next().unwrap_or_default().trim_matches('"').to_owned();
-        let arguments = texts.chain(unshown.then(|| "…".to_owned())).collect();
-        (self.runtime.fuel, self.runtime.counters.steps, self.paused) = (fuel, steps, None);
-        Exception { name, arguments, place }
+        Ok(walks.map(|walk| self.excerpt(walk)).chain(unshown).collect())
     }
 
     /// The beginning of a value's text, as far as it can be had.
