@@ -90,6 +90,7 @@ pub fn run_own() -> Option<Result<ExitCode, Failure>> {
         arguments: std::env::args_os().collect(),
         printing: Printing::default(),
         stats: None,
+        count_opcodes: false,
     };
     Some(read_image(file, end, size).and_then(|image| job.execute(image)))
 }

@@ -28,6 +28,9 @@ pub struct Args {
     /// Print a function as a closed λ-term; this takes the literal engine
     #[arg(long)]
     readback: bool,
+    /// Report how often the fast engine ran each opcode, and each pair, on standard error
+    #[arg(long, conflicts_with_all = ["engine", "readback"])]
+    count_opcodes: bool,
     #[command(flatten)]
     input: Input,
     /// The program's arguments; write -- before one that starts with a dash
@@ -59,6 +62,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         arguments: std::iter::once(name).chain(args.arguments).collect(),
         printing: Printing { take: args.take, readback: args.readback },
         stats: args.stats,
+        count_opcodes: args.count_opcodes,
     };
     job.execute(image)
 }
@@ -71,6 +75,7 @@ pub struct Job {
     pub arguments: Vec<OsString>,
     pub printing: Printing,
     pub stats: Option<stats::Format>,
+    pub count_opcodes: bool,
 }
 
 impl Job {
@@ -84,13 +89,22 @@ impl Job {
             terminal: io::stdout().is_terminal(),
             ..Settings::default()
         };
-        let mut run = start(&Program::load(image, self.engine), settings)?;
+        let program = match self.count_opcodes {
+            true => Program::load_counted(image),
+            false => Program::load(image, self.engine),
+        };
+        let mut run = start(&program, settings)?;
         let outcome = run.evaluate().and_then(|result| run.print_result(result, self.printing));
         let ending = limits::conclude(outcome, &self.limits);
-        if (ending.is_err() || self.stats.is_some()) && LINE_IS_OPEN.load(Ordering::Relaxed) {
+        if (ending.is_err() || self.stats.is_some() || self.count_opcodes)
+            && LINE_IS_OPEN.load(Ordering::Relaxed)
+        {
             terminal::note("\n");
         }
         let code = ending.unwrap_or_else(Failure::report);
+        if let Some(counts) = program.opcode_counts() {
+            terminal::note(&stats::render_opcodes(&counts));
+        }
         if let Some(format) = self.stats {
             terminal::note(&stats::render(&run.stats(), format));
         }

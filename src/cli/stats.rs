@@ -47,3 +47,15 @@ pub fn render(stats: &Stats, format: Format) -> String {
         Format::Json => format!("{}\n", Value::from_iter(measured)),
     }
 }
+
+/// The table of `--count-opcodes`.
+pub fn render_opcodes(counts: &landin_vm::OpcodeCounts) -> String {
+    let total: u64 = counts.opcodes.iter().map(|(_, runs)| runs).sum();
+    let row = |runs: u64, name: &str| {
+        format!("{runs:>14} {:>5.1}%  {name}\n", 100.0 * runs as f64 / total as f64)
+    };
+    let opcodes: String = counts.opcodes.iter().map(|(name, runs)| row(*runs, name)).collect();
+    let pairs: String =
+        counts.pairs.iter().map(|(a, b, runs)| row(*runs, &format!("{a} ; {b}"))).collect();
+    format!("{total} opcodes\n{opcodes}pairs\n{pairs}")
+}

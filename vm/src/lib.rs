@@ -4,12 +4,14 @@
 //! limits and streams.
 
 mod engine;
+mod fast;
 mod heap;
 mod literal;
 mod primitives;
 mod run;
 mod streams;
 
+pub use fast::{OpcodeCounts, Stage, listing};
 pub use literal::{Detail, Event, Item, Outcome, Register, Rule, Sort, State, Step, Stepper};
 pub use run::{
     Call, Capture, Datum, Engine, Exception, Fault, Handle, Lent, Limits, MissingImport, Place,

@@ -33,8 +33,7 @@ impl Heap {
     /// An object's header.
     #[inline(always)]
     pub fn header(&self, value: Value) -> Option<Header> {
-        // SAFETY: a live value that is no immediate is the address of a header.
-        value.is_object().then(|| Header(unsafe { value.address().read() }))
+        Header::of(value)
     }
 
     #[inline(always)]
@@ -121,6 +120,19 @@ impl Heap {
             value = self.content(value, 1)[0];
         }
         value
+    }
+
+    /// The end of a chain of aliases. Each on the way then leads straight to it.
+    pub fn shorten(&mut self, mut alias: Value) -> Value {
+        let next =
+            |heap: &Heap, value| heap.header_of(value, Kind::Alias).map(|_| heap.fields(value)[0]);
+        let last =
+            std::iter::successors(Some(alias), |&value| next(self, value)).last().unwrap_or(alias);
+        while let Some(following) = next(self, alias) {
+            self.update(alias, Kind::Alias, last);
+            alias = following;
+        }
+        last
     }
 
     /// The content of bytes, to change.
@@ -229,10 +241,32 @@ impl Heap {
 
     /// The write barrier's test. A field that named a young object is remembered already.
     #[inline(always)]
-    pub fn must_remember(&self, object: Value, previous: Value, value: Value) -> bool {
+    fn must_remember(&self, object: Value, previous: Value, value: Value) -> bool {
         self.is_young(value)
             && !self.is_young(object)
             && !(self.is_young(previous) && previous.is_object())
+    }
+
+    /// The write barrier for a field that is about to name a young object, unless that would
+    /// allocate.
+    ///
+    /// # Safety
+    /// The field must be one of an old object.
+    #[inline(always)]
+    pub unsafe fn try_remember(&mut self, field: *mut Value) -> bool {
+        // SAFETY: the caller's promise.
+        let previous = unsafe { field.read() };
+        if self.is_young(previous) && previous.is_object() {
+            return true;
+        }
+        let length = self.remembered_fields.len();
+        let Some(free) = self.remembered_fields.spare_capacity_mut().first_mut() else {
+            return false;
+        };
+        free.write(field);
+        // SAFETY: the item after the last has just been written.
+        unsafe { self.remembered_fields.set_len(length + 1) };
+        true
     }
 
     #[inline(never)]

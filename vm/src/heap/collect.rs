@@ -200,8 +200,7 @@ impl Heap {
 
         let evacuated = major.then(|| self.old.flip());
         let cursor = self.old.cursor();
-        let nursery = (self.nursery.start as u64, self.nursery.words as u64 * 8);
-        let extent = if major { self.statics.extent() } else { nursery };
+        let extent = if major { self.statics.extent() } else { self.nursery() };
         let mut tracer = Tracer { old: &mut self.old, major, extent, large: Vec::new(), roots: 0 };
         roots(&mut tracer);
         if major {

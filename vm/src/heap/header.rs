@@ -117,6 +117,19 @@ impl Header {
         Header(Header::sized(Kind::Big, digits).0 | (negative as u64) << 4)
     }
 
+    /// The header of an object.
+    #[inline(always)]
+    pub fn of(value: super::Value) -> Option<Header> {
+        // SAFETY: a live value that is no immediate is the address of a header.
+        value.is_object().then(|| Header(unsafe { value.address().read() }))
+    }
+
+    /// Whether it is a closure's, of this arity.
+    #[inline(always)]
+    pub fn takes(self, arity: usize) -> bool {
+        self.0 as u8 == Header::closure(0, arity as u8, 0).0 as u8
+    }
+
     #[inline(always)]
     pub const fn bits(self) -> u64 {
         self.0

@@ -19,7 +19,7 @@ mod statics;
 mod tests;
 mod value;
 
-pub(crate) use access::{Big, View};
+pub(crate) use access::View;
 pub(crate) use collect::Tracer;
 pub(crate) use header::{Header, Kind, tags};
 pub(crate) use statics::Statics;
@@ -285,19 +285,21 @@ impl Heap {
     }
 
     /// Lets so many words be allocated by bumping `top`, even under stress. Call it right after a
-    /// collection, for at most [`Heap::MAX_BUMP_WORDS`].
+    /// collection, for a small object.
     pub fn admit(&mut self, words: usize) {
         assert!(self.top.wrapping_add(words) <= self.nursery.end());
         self.limit = self.limit.max(self.top.wrapping_add(words));
     }
 
-    /// What fits in the smallest nursery.
-    pub const MAX_BUMP_WORDS: usize = policy::MIN_NURSERY_WORDS;
-
     /// Whether a word lies in the nursery. An immediate may seem to.
     #[inline(always)]
     pub fn is_young(&self, value: Value) -> bool {
         value.bits().wrapping_sub(self.nursery.start as u64) < self.nursery.words as u64 * 8
+    }
+
+    /// The nursery's address and its length in bytes. A collection may change them.
+    pub fn nursery(&self) -> (u64, u64) {
+        (self.nursery.start as u64, self.nursery.words as u64 * 8)
     }
 
     fn young_words(&self) -> usize {

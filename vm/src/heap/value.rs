@@ -47,6 +47,11 @@ impl Value {
         (word & 3 == 2).then_some(Value(word))
     }
 
+    /// The integer or float that this word encodes.
+    pub fn immediate(word: u64) -> Option<Value> {
+        (word & 3 != 0).then_some(Value(word))
+    }
+
     /// The small integer that this is.
     #[inline(always)]
     pub fn as_int(self) -> Option<i64> {

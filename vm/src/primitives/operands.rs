@@ -24,7 +24,7 @@ impl Runtime {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn expected(&self, wanted: &str, found: Value) -> Stop {
+    pub(crate) fn expected(&self, wanted: &str, found: Value) -> Stop {
         Stop::Stuck(format!("a primitive expected {wanted}, but got {}", self.noun(found)).into())
     }
 

@@ -2,7 +2,7 @@
 
 use crate::engine::Executor;
 use crate::heap::Statics;
-use crate::literal;
+use crate::{OpcodeCounts, fast, literal};
 use landin_format::Image;
 use std::sync::Arc;
 
@@ -35,19 +35,41 @@ pub struct Program(Arc<Loaded>);
 
 struct Loaded {
     image: Arc<Image>,
-    engine: Engine,
-    statics: Arc<Statics>,
-    new_executor: Box<dyn Fn() -> Box<dyn Executor> + Send + Sync>,
+    code: Prepared,
+}
+
+enum Prepared {
+    Fast(Arc<fast::Compiled>),
+    Literal(Arc<literal::Code>, Arc<Statics>),
 }
 
 impl Program {
     /// Prepares an image's code for an engine.
     pub fn load(image: impl Into<Arc<Image>>, engine: Engine) -> Program {
         let image = image.into();
-        let (code, statics) = literal::Code::decode(&image);
-        let code = Arc::new(code);
-        let new_executor = Box::new(move || Box::new(literal::Interpreter::new(code.clone())) as _);
-        Program(Arc::new(Loaded { image, engine, statics: Arc::new(statics), new_executor }))
+        let code = match engine {
+            Engine::Fast => Prepared::Fast(Arc::new(fast::compile(&image, false))),
+            Engine::Literal => {
+                let (code, statics) = literal::Code::decode(&image);
+                Prepared::Literal(Arc::new(code), Arc::new(statics))
+            }
+        };
+        Program(Arc::new(Loaded { image, code }))
+    }
+
+    /// Prepares an image for the fast engine, slowed down to count the opcodes that it executes.
+    pub fn load_counted(image: impl Into<Arc<Image>>) -> Program {
+        let image = image.into();
+        let code = Prepared::Fast(Arc::new(fast::compile(&image, true)));
+        Program(Arc::new(Loaded { image, code }))
+    }
+
+    /// What all its runs have executed, if it was loaded to count that.
+    pub fn opcode_counts(&self) -> Option<OpcodeCounts> {
+        match &self.0.code {
+            Prepared::Fast(code) => code.opcode_counts(),
+            Prepared::Literal(..) => None,
+        }
     }
 
     pub fn image(&self) -> &Image {
@@ -55,15 +77,24 @@ impl Program {
     }
 
     pub fn engine(&self) -> Engine {
-        self.0.engine
+        match self.0.code {
+            Prepared::Fast(_) => Engine::Fast,
+            Prepared::Literal(..) => Engine::Literal,
+        }
     }
 
     pub(super) fn statics(&self) -> Arc<Statics> {
-        self.0.statics.clone()
+        match &self.0.code {
+            Prepared::Fast(code) => code.statics(),
+            Prepared::Literal(_, statics) => statics.clone(),
+        }
     }
 
     pub(super) fn executor(&self) -> Box<dyn Executor> {
-        (self.0.new_executor)()
+        match &self.0.code {
+            Prepared::Fast(code) => Box::new(fast::Machine::new(code.clone())),
+            Prepared::Literal(code, _) => Box::new(literal::Interpreter::new(code.clone())),
+        }
     }
 }
 
