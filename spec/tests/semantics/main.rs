@@ -2,9 +2,11 @@
 
 mod core_text;
 mod correctness;
+mod guarded;
 mod matches;
 mod programs;
 mod published;
+mod readback;
 
 use landin_compiler::{Notation, Options};
 use landin_format::{Image, Machine};
