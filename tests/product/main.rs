@@ -7,6 +7,8 @@ mod check;
 mod compare;
 mod embedding;
 mod faults;
+mod guarded;
+mod lambda;
 mod manual;
 mod messages;
 mod running;
