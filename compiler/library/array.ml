@@ -26,7 +26,11 @@ let init n f =
   for i = 0 to n - 1 do set a i (f i) done;
   a
 
-let make_matrix rows columns x = let%strict columns = columns and x = x in init rows (fun _ -> make columns x)
+let make_matrix rows columns x =
+  let%strict columns = columns and x = x and matrix = _blank rows in
+  for i = 0 to length matrix - 1 do set matrix i (make columns x) done;
+  matrix
+
 let create_matrix rows columns x = make_matrix rows columns x
 let init_matrix rows columns f = init rows (fun i -> init columns (fun j -> f i j))
 

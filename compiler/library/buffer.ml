@@ -83,12 +83,37 @@ let add_int32_le b n = _add_stored 4 Bytes.set_int32_le b n
 let add_int32_be b n = _add_stored 4 Bytes.set_int32_be b n
 let add_int64_le b n = _add_stored 8 Bytes.set_int64_le b n
 let add_int64_be b n = _add_stored 8 Bytes.set_int64_be b n
+let add_uint16_ne = add_uint16_le
+let add_int16_ne = add_int16_le
+let add_int32_ne = add_int32_le
+let add_int64_ne = add_int64_le
+let _add_encoded encode b u = let%strict bytes = _make 4 ' ' in add_subbytes b bytes 0 (encode bytes 0 u)
+let add_utf_8_uchar b u = _add_encoded Bytes.set_utf_8_uchar b u
+let add_utf_16be_uchar b u = _add_encoded Bytes.set_utf_16be_uchar b u
+let add_utf_16le_uchar b u = _add_encoded Bytes.set_utf_16le_uchar b u
 
-let add_utf_8_uchar b u =
-  let%strict b = b and n = Uchar.to_int u in
-  let%strict following = Uchar.utf_8_byte_length u - 1 in
-  add_uint8 b (if following = 0 then n else (0xff80 asr following) lor (n asr (6 * following)));
-  for i = following - 1 downto 0 do add_uint8 b (0x80 lor ((n asr (6 * i)) land 0x3f)) done
+(* Adds [s], with [f name] for each [$name], [$(name)] and [${name}] that no backslash precedes. *)
+let add_substitute b f s =
+  let%strict b = b and s = s in
+  let at i = if i < _string_length s then _string_get s i else ' ' in
+  let rec name_end i = match at i with 'a' .. 'z' | 'A' .. 'Z' | '0' .. '9' | '_' -> name_end (i + 1) | _ -> i in
+  let rec closer opening closing depth i =
+    let%strict depth = if at i = opening then depth + 1 else if at i = closing then depth - 1 else depth in
+    if depth = 0 then i else if i < _string_length s then closer opening closing depth (i + 1) else raise Not_found
+  in
+  let rec from i =
+    let%strict i = i in
+    let replace start stop next = add_string b (f (_string_sub s start (stop - start))); from next in
+    let enclosed opening closing = let%strict stop = closer opening closing 0 (i + 1) in replace (i + 2) stop (stop + 1) in
+    if i < _string_length s then
+      match (at i, at (i + 1)) with
+      | '\\', '$' -> add_char b '$'; from (i + 2)
+      | '$', '(' -> enclosed '(' ')'
+      | '$', '{' -> enclosed '{' '}'
+      | '$', _ when name_end (i + 1) > i + 1 -> replace (i + 1) (name_end (i + 1)) (name_end (i + 1))
+      | c, _ -> add_char b c; from (i + 1)
+  in
+  from 0
 
 let add_seq b seq = let%strict b = b in Seq.iter (fun c -> add_char b c) seq
 let of_seq seq = let%strict b = create 16 in add_seq b seq; b

@@ -83,6 +83,10 @@ let get_int32_le b i = String.get_int32_le (_view b) i
 let get_int32_be b i = String.get_int32_be (_view b) i
 let get_int64_le b i = String.get_int64_le (_view b) i
 let get_int64_be b i = String.get_int64_be (_view b) i
+let get_uint16_ne = get_uint16_le
+let get_int16_ne = get_int16_le
+let get_int32_ne = get_int32_le
+let get_int64_ne = get_int64_le
 
 let _store big_endian size b start (n : int) =
   let%strict b = b and start = start and n = n in
@@ -101,6 +105,41 @@ let set_int32_le b i (n : int32) = _store false 4 b i (_magic n)
 let set_int32_be b i (n : int32) = _store true 4 b i (_magic n)
 let set_int64_le b i (n : int64) = _store false 8 b i (_magic n)
 let set_int64_be b i (n : int64) = _store true 8 b i (_magic n)
+let set_uint16_ne = set_uint16_le
+let set_int16_ne = set_int16_le
+let set_int32_ne = set_int32_le
+let set_int64_ne = set_int64_le
+
+(* Unicode. An encoder gives the number of bytes written, which is 0 where they would not fit. *)
+
+let get_utf_8_uchar b i = String.get_utf_8_uchar (_view b) i
+let get_utf_16be_uchar b i = String.get_utf_16be_uchar (_view b) i
+let get_utf_16le_uchar b i = String.get_utf_16le_uchar (_view b) i
+let is_valid_utf_8 b = String.is_valid_utf_8 (_view b)
+let is_valid_utf_16be b = String.is_valid_utf_16be (_view b)
+let is_valid_utf_16le b = String.is_valid_utf_16le (_view b)
+
+let _fits b start size = ignore (get b start); start + size <= length b
+
+let set_utf_8_uchar b start u =
+  let%strict b = b and start = start and n = Uchar.to_int u and last = Uchar.utf_8_byte_length u - 1 in
+  if _fits b start (last + 1) then (
+    set_uint8 b start (if last = 0 then n else (0xff80 asr last) lor (n asr (6 * last)));
+    for i = 1 to last do set_uint8 b (start + i) (0x80 lor ((n asr (6 * (last - i))) land 0x3f)) done;
+    last + 1)
+  else 0
+
+let _set_utf_16 big_endian b start u =
+  let%strict b = b and start = start and n = Uchar.to_int u in
+  if not (_fits b start (Uchar.utf_16_byte_length u)) then 0
+  else if n < 0x10000 then (_store big_endian 2 b start n; 2)
+  else (
+    _store big_endian 2 b start (0xd800 + ((n - 0x10000) asr 10));
+    _store big_endian 2 b (start + 2) (0xdc00 + (n land 0x3ff));
+    4)
+
+let set_utf_16be_uchar b start u = _set_utf_16 true b start u
+let set_utf_16le_uchar b start u = _set_utf_16 false b start u
 
 (* Sequences and comparison *)
 

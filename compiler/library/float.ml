@@ -69,6 +69,22 @@ let round x =
   let%strict whole = trunc x in
   if abs (x -. whole) >= 0.5 then whole +. copysign 1.0 x else whole
 
+(* Below 1 by Taylor's series; from there on [erfc] is Laplace's continued fraction. *)
+let _erf_series x =
+  let rec sum n rest =
+    let%strict n = n and rest = rest in
+    if n = 0.0 then rest else sum (n -. 1.0) ((1.0 /. ((2.0 *. n) -. 1.0)) -. (x *. x /. n *. rest))
+  in
+  1.1283791670955126 *. x *. sum 24.0 0.0
+
+let _erfc_fraction x =
+  let rec fraction n rest = let%strict n = n and rest = rest in if n = 0.0 then rest else fraction (n -. 0.5) (x +. (n /. rest)) in
+  let%strict square = x *. x in
+  if x > 28.0 then 0.0 else 0.5641895835477563 *. exp (-.square) *. (1.0 -. fma x x (-.square)) /. fraction 120.0 x
+
+let erf x = let%strict x = x in if abs x >= 1.0 then copysign (1.0 -. _erfc_fraction (abs x)) x else _erf_series x
+let erfc x = let%strict x = x in if x >= 1.0 then _erfc_fraction x else 1.0 -. erf x
+
 let next_after x toward =
   let%strict x = x and toward = toward in
   if is_nan x || is_nan toward then nan
@@ -94,5 +110,10 @@ let equal x y = compare x y = 0
 module Array = struct
   include Array
 
+  type t = float array
+
   let create n = make n 0.0
+  let mem_ieee (wanted : float) a = exists (fun x -> x = wanted) a
+  let map_to_array f (a : t) = map f a
+  let map_from_array f a : t = map f a
 end

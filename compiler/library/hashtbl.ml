@@ -138,6 +138,19 @@ let to_seq table =
 let to_seq_keys table = Seq.map fst (to_seq table)
 let to_seq_values table = Seq.map snd (to_seq table)
 
+type statistics = { num_bindings : int; num_buckets : int; max_bucket_length : int; bucket_histogram : int array }
+
+let stats table =
+  let%strict table = table in
+  let rec count entry = let%strict entry = entry in if _is_entry entry then 1 + count entry._next else 0 in
+  let%strict lengths = Array.map count table._chains in
+  let%strict longest = Array.fold_left max 0 lengths and size = table._size in
+  let%strict histogram = Array.make (longest + 1) 0 in
+  Array.iter (fun n -> histogram.(n) <- histogram.(n) + 1) lengths;
+  { num_bindings = size; num_buckets = Array.length lengths; max_bucket_length = longest; bucket_histogram = histogram }
+
+let rebuild ?random:(_ = false) table = copy table
+
 (* The operations that look at keys, written once for any notion of key. *)
 module Keyed (Key : sig
   type 'a t
@@ -236,6 +249,7 @@ module type S = sig
   val filter_map_inplace : (key -> 'a -> 'a option) -> 'a t -> unit
   val fold : (key -> 'a -> 'b -> 'b) -> 'a t -> 'b -> 'b
   val length : 'a t -> int
+  val stats : 'a t -> statistics
   val to_seq : 'a t -> (key * 'a) Seq.t
   val to_seq_keys : 'a t -> key Seq.t
   val to_seq_values : 'a t -> 'a Seq.t
@@ -262,6 +276,7 @@ module Make (Key : HashedType) : S with type key = Key.t = struct
   let reset table = reset table
   let copy table = copy table
   let length table = length table
+  let stats table = stats table
   let iter f table = iter f table
   let fold f table start = fold f table start
   let filter_map_inplace f table = filter_map_inplace f table

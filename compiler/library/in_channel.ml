@@ -10,6 +10,9 @@ let input_line channel = _optional input_line channel
 let really_input_string channel count = _optional (fun channel -> really_input_string channel count) channel
 let input channel b start count = input channel b start count
 let input_all (_ : in_channel) = _read_until (-1) max_int
+let really_input channel b start count = _optional (fun channel -> really_input channel b start count) channel
+let set_binary_mode = set_binary_mode_in
+let close_noerr = close_in_noerr
 let close channel = close_in channel
 
 let rec fold_lines f acc channel =

@@ -28,6 +28,7 @@ let lognot n = lnot n
 let of_float x = int_of_float x
 let to_string n = string_of_int n
 let hash (n : int) = _hash n
+let seeded_hash seed (n : int) = Hashtbl.seeded_hash seed n
 let equal (a : int) b = a = b
 let compare (a : int) b = compare a b
 let min (a : int) b = let%strict a = a and b = b in if a <= b then a else b

@@ -43,9 +43,9 @@ struct
   let unsigned_rem a b = of_int (_unsigned a mod _unsigned b)
   let unsigned_compare a b = compare (_unsigned a) (_unsigned b)
   let unsigned_to_int n = let%strict n = _unsigned n in if n <= Stdlib.max_int then Some n else None
-  let shift_left n count = of_int (_exact_lsl (_exact n) (count land 63))
-  let shift_right n count = _in_range (_exact_asr (_exact n) (count land 63))
-  let shift_right_logical n count = of_int (_exact_asr (_unsigned n) (count land 63))
+  let shift_left n count = of_int (_exact_lsl (_exact n) (count land (Width.bits - 1)))
+  let shift_right n count = _in_range (_exact_asr (_exact n) (count land (Width.bits - 1)))
+  let shift_right_logical n count = of_int (_exact_asr (_unsigned n) (count land (Width.bits - 1)))
   let of_float x = of_int (_int_of_float x)
   let to_string n = string_of_int (_exact n)
   let of_string_opt s : t option = _magic (_parse_fixed Width.bits s)

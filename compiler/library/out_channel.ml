@@ -13,3 +13,5 @@ let output_substring channel s start count = output_substring channel s start co
 let flush channel = flush channel
 let flush_all () = flush_all ()
 let close channel = close_out channel
+let close_noerr = close_out_noerr
+let set_binary_mode = set_binary_mode_out

@@ -25,12 +25,8 @@ let to_string_default = function
   | e when _size_of e = 1 -> _name e
   | e -> _name e ^ "(" ^ String.concat ", " (List.init (_size_of e - 1) (fun i -> _argument (_field e (i + 1)))) ^ ")"
 
-let to_string e =
-  let%strict e = e in
-  match List.find_map (fun printer -> try printer e with _ -> None) !_printers with
-  | Some text -> text
-  | None -> to_string_default e
-
+let use_printers e = List.find_map (fun printer -> try printer e with _ -> None) !_printers
+let to_string e = let%strict e = e in match use_printers e with Some text -> text | None -> to_string_default e
 let exn_slot_name e = _name e
 let print f x = try f x with e -> prerr_endline ("Uncaught exception: " ^ to_string e); raise e
 let catch f x = try print f x with _ -> exit 2
@@ -38,3 +34,11 @@ let record_backtrace (_ : bool) = ()
 let backtrace_status () = false
 let get_backtrace () = ""
 let print_backtrace (_ : out_channel) = ()
+
+type raw_backtrace
+
+let get_raw_backtrace () : raw_backtrace = _magic 0
+let get_callstack (_ : int) = get_raw_backtrace ()
+let raw_backtrace_to_string (_ : raw_backtrace) = ""
+let print_raw_backtrace (_ : out_channel) (_ : raw_backtrace) = ()
+let raise_with_backtrace e (_ : raw_backtrace) = raise e

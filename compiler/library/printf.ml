@@ -56,13 +56,16 @@ let _character c = String.make 1 c
 let _character_literal c = "'" ^ Char.escaped c ^ "'"
 let _string_literal s = "\"" ^ String.escaped s ^ "\""
 
-let _float_literal precision x =
-  let%strict text = _format_float x 'g' precision in
+let _literal style precision x =
+  let%strict text = _format_float x style precision in
   match text with
   | "inf" -> "infinity"
   | "-inf" -> "neg_infinity"
   | "nan" | "-nan" -> "nan"
-  | _ -> if String.contains text '.' || String.contains text 'e' then text else text ^ "."
+  | _ -> if String.exists (function '.' | 'e' | 'p' -> true | _ -> false) text then text else text ^ "."
+
+let _float_literal precision x = _literal 'g' precision x
+let _hexadecimal_literal precision x = _literal 'a' precision x
 
 let _hexadecimal_float precision x =
   let%strict text = _format_float x 'a' precision in
@@ -81,15 +84,17 @@ let _sign_length s = if s = "" then 0 else match _string_get s 0 with '+' | '-' 
 let _insert s at inserted = _string_sub s 0 at ^ inserted ^ _string_sub s at (_string_length s - at)
 
 (* Zeros go after the sign and after [0x]. *)
+let _prefix_length s =
+  let%strict sign = _sign_length s in
+  if _string_length s > sign + 1 && Char.lowercase_ascii (_string_get s (sign + 1)) = 'x' then sign + 2 else sign
+
 let _pad_zeros width s =
   let%strict width = width and s = s in
-  let%strict sign = _sign_length s in
-  let%strict is_prefixed = _string_length s > sign + 1
-                           && (_string_get s (sign + 1) = 'x' || _string_get s (sign + 1) = 'X') in
-  if width < 0 then _pad_right width s else _insert s (if is_prefixed then sign + 2 else sign) (_filler width s '0')
+  if width < 0 then _pad_right width s else _insert s (_prefix_length s) (_filler width s '0')
 
-let _least_digits count s = let%strict s = s in _pad_zeros (abs count + _sign_length s) s
+let _least_digits count s = let%strict s = s in _pad_zeros (abs count + _prefix_length s) s
 let _signed sign s = let%strict s = s in if _string_get s 0 = '-' then s else sign ^ s
+let _signed_literal sign s = let%strict s = s in if _string_get s 0 > '9' then s else _signed sign s
 let _prefixed prefix s = let%strict s = s in if s = "0" then s else prefix ^ s
 
 let rec _grouped s =

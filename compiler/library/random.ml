@@ -49,6 +49,7 @@ module State = struct
     let%strict bound : int = _magic bound in
     if bound <= 0 then invalid_arg "Random.int64" else _magic (_wide state bound)
 
+  let nativeint state bound = Int64.to_nativeint (int64 state (Int64.of_nativeint bound))
   let bits32 state = Int32.of_int (_next state)
   let bits64 state = Int64.of_int (_wide state (_exact_lsl 1 64))
 
@@ -74,4 +75,5 @@ let full_int bound = State.full_int _state bound
 let int_in_range ~min ~max = State.int_in_range _state ~min ~max
 let int32 bound = State.int32 _state bound
 let int64 bound = State.int64 _state bound
+let nativeint bound = State.nativeint _state bound
 let float bound = State.float _state bound

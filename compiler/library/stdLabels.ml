@@ -1,5 +1,6 @@
 (* The labelled modules under the plain ones' names. *)
 
 module Array = ArrayLabels
+module Bytes = BytesLabels
 module List = ListLabels
 module String = StringLabels

@@ -16,6 +16,7 @@ external _force : 'a lazy_t -> 'a = "%force"
 (* Exceptions *)
 
 exception Exit
+exception Sys_blocked_io
 
 external raise : exn -> 'a = "%raise"
 external raise_notrace : exn -> 'a = "%raise"
@@ -283,6 +284,7 @@ let _output_part name channel s start count =
 
 let output_substring channel s start count = _output_part "output_substring" channel s start count
 let output channel (b : bytes) start count = _output_part "output" channel (_magic b) start count
+let output_binary_int channel n = for i = 3 downto 0 do output_byte channel (n asr (8 * i)) done
 let flush_all () = flush stdout; flush stderr
 let close_out channel = flush channel
 let close_out_noerr channel = flush channel
@@ -310,6 +312,11 @@ let input_byte channel =
   if byte < 0 then raise End_of_file else byte
 
 let input_char channel : char = _magic (input_byte channel)
+
+let input_binary_int channel =
+  let%strict n = ref 0 in
+  for _ = 1 to 4 do n := (!n lsl 8) lor input_byte channel done;
+  _truncate !n 32
 
 let input_line (_ : in_channel) =
   let%strict line = _read_until 10 max_int in
@@ -351,6 +358,15 @@ let%strict _at_exit : (unit -> unit) list ref = ref []
 let at_exit f = let%strict earlier = !_at_exit in _at_exit := f :: earlier
 let rec _run_at_exit () = match !_at_exit with [] -> () | f :: earlier -> _at_exit := earlier; f (); _run_at_exit ()
 let exit code = let%strict code = code in _run_at_exit (); _exit code
+
+(* The cells through which recursive modules reach each other. *)
+
+exception Undefined_recursive_module of (string * int * int)
+
+let _new_cell () = ref None
+let _fill_cell cell value = cell := Some value
+let _read_cell cell = match !cell with Some value -> value | None -> raise (Undefined_recursive_module ("", 0, 0))
+let _call_cell cell x = _read_cell cell x
 
 (* Comparison on the lazy machines, where a field must be evaluated before a primitive can see it.
    It evaluates no more than it needs to find a difference. *)

@@ -16,6 +16,7 @@ external _view : bytes -> string = "%identity"
 external set : bytes -> int -> char -> unit = "%bytes_set"
 external unsafe_set : bytes -> int -> char -> unit = "%bytes_set"
 external fill : bytes -> int -> int -> char -> unit = "%bytes_fill"
+external unsafe_fill : bytes -> int -> int -> char -> unit = "%bytes_fill"
 
 let create n = _make_bytes n '\000'
 let copy (s : string) = s
@@ -189,6 +190,61 @@ let get_int32_le s i : int32 = _magic (_truncate (_unsigned false 4 s i) 32)
 let get_int32_be s i : int32 = _magic (_truncate (_unsigned true 4 s i) 32)
 let get_int64_le s i : int64 = _magic (_truncate (_unsigned false 8 s i) 64)
 let get_int64_be s i : int64 = _magic (_truncate (_unsigned true 8 s i) 64)
+let get_uint16_ne = get_uint16_le
+let get_int16_ne = get_int16_le
+let get_int32_ne = get_int32_le
+let get_int64_ne = get_int64_le
+
+(* Unicode. An invalid encoding has the length of its longest start that could be valid. *)
+
+let get_utf_8_uchar s start =
+  let%strict s = s and start = start in
+  (* Reads up to [size] bytes, of which the next must lie from [least] to [most]. *)
+  let rec continue size code count least most =
+    let%strict count = count in
+    if count = size then Uchar.utf_decode size (Uchar.unsafe_of_int code)
+    else
+      let%strict byte = if start + count < length s then get_uint8 s (start + count) else 0 in
+      if byte < least || byte > most then Uchar.utf_decode_invalid count
+      else continue size ((code lsl 6) lor (byte land 0x3f)) (count + 1) 0x80 0xbf
+  in
+  let%strict first = get_uint8 s start in
+  let least = match first with 0xe0 -> 0xa0 | 0xf0 -> 0x90 | _ -> 0x80 in
+  let most = match first with 0xed -> 0x9f | 0xf4 -> 0x8f | _ -> 0xbf in
+  match get s start with
+  | '\x00' .. '\x7f' -> continue 1 first 1 least most
+  | '\xc2' .. '\xdf' -> continue 2 (first land 0x1f) 1 least most
+  | '\xe0' .. '\xef' -> continue 3 (first land 0x0f) 1 least most
+  | '\xf0' .. '\xf4' -> continue 4 (first land 0x07) 1 least most
+  | _ -> Uchar.utf_decode_invalid 1
+
+let _get_utf_16 big_endian s start =
+  let%strict s = s and start = start in
+  let%strict left = length s - start in
+  if start >= 0 && left = 1 then Uchar.utf_decode_invalid 1
+  else
+    let%strict high = _unsigned big_endian 2 s start in
+    if Uchar.is_valid high then Uchar.utf_decode 2 (Uchar.unsafe_of_int high)
+    else if high >= 0xdc00 then Uchar.utf_decode_invalid 2
+    else if left < 4 then Uchar.utf_decode_invalid left
+    else
+      let%strict low = _unsigned big_endian 2 s (start + 2) in
+      if low land 0xfc00 <> 0xdc00 then Uchar.utf_decode_invalid 2
+      else Uchar.utf_decode 4 (Uchar.unsafe_of_int (0x10000 + ((high land 0x3ff) lsl 10) + (low land 0x3ff)))
+
+let get_utf_16be_uchar s start = _get_utf_16 true s start
+let get_utf_16le_uchar s start = _get_utf_16 false s start
+
+let rec _is_valid decode s i =
+  let%strict s = s and i = i in
+  i >= length s
+  ||
+  let%strict decoded = decode s i in
+  Uchar.utf_decode_is_valid decoded && _is_valid decode s (i + Uchar.utf_decode_length decoded)
+
+let is_valid_utf_8 s = _is_valid get_utf_8_uchar s 0
+let is_valid_utf_16be s = _is_valid get_utf_16be_uchar s 0
+let is_valid_utf_16le s = _is_valid get_utf_16le_uchar s 0
 
 (* Sequences and comparison *)
 
@@ -197,5 +253,6 @@ let to_seqi s = let%strict s = s in Seq.init (length s) (fun i -> (i, get s i))
 
 let of_seq seq = let%strict chars = Array.of_seq seq in init (Array.length chars) (fun i -> Array.get chars i)
 let hash (s : string) = _hash s
+let seeded_hash seed (s : string) = Hashtbl.seeded_hash seed s
 let equal (a : string) b = a = b
 let compare (a : string) b = compare a b

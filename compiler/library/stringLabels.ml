@@ -4,6 +4,7 @@ include String
 
 let init n ~f = init n f
 let sub s ~pos ~len = sub s pos len
+let fill b ~pos ~len c = fill b pos len c
 let concat ~sep parts = concat sep parts
 let split_on_char ~sep s = split_on_char sep s
 let blit ~src ~src_pos ~dst ~dst_pos ~len = blit src src_pos dst dst_pos len
