@@ -56,6 +56,23 @@ pub struct Node<'a> {
     pub is_expansive: bool,
 }
 
+impl Node<'_> {
+    /// Whether it does nothing and reads nothing mutable, so that it can be evaluated at any time.
+    pub fn is_timeless(&self) -> bool {
+        let mut pending = vec![self];
+        while let Some(node) = pending.pop() {
+            match node.kind {
+                Kind::Variable(_) | Kind::Unit | Kind::Bool(_) | Kind::Constant(_) => {}
+                Kind::Operation(_) | Kind::Lambda(..) | Kind::Lazy(_) => {}
+                Kind::Construct(_, fields) => pending.extend(fields),
+                Kind::Field(_, _, block) => pending.push(block),
+                _ => return false,
+            }
+        }
+        true
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Kind<'a> {
     Variable(Variable),
@@ -96,7 +113,10 @@ impl Kind<'_> {
                     cases.iter().flat_map(|case| case.guard.into_iter().chain([case.body]));
                 scrutinee.is_expansive || parts.any(|part| part.is_expansive)
             }
-            Kind::Construct(_, fields) => any(fields),
+            Kind::Construct(_, fields)
+            | Kind::Apply(Node { kind: Kind::Operation(Operation::Raise), .. }, fields @ [_]) => {
+                any(fields)
+            }
             Kind::Array(elements) => !elements.is_empty(),
             Kind::If(_, yes, no) => any(&[yes, no]),
             Kind::Field(_, _, part)

@@ -26,6 +26,9 @@ enum Supply<'a> {
     Omitted,
 }
 
+/// A parameter's label and type, and what an application does about it.
+type Pairing<'a> = (Label<'a>, Type<'a>, Supply<'a>);
+
 /// Whether an expression's type can be found without knowing what is expected of it.
 fn is_inferable(mut written: tree::Expression) -> bool {
     loop {
@@ -80,7 +83,7 @@ impl<'a> Checker<'a, '_> {
         span: Span,
         function: Type<'a>,
         given: &[Argument<'a>],
-    ) -> Result<(Vec<(Label<'a>, Type<'a>, Supply<'a>)>, Type<'a>)> {
+    ) -> Result<(Vec<Pairing<'a>>, Type<'a>)> {
         let ignores_labels = given.iter().all(|&(label, _)| label == Label::Positional)
             && self.is_total(function, given.len());
         let mut waiting: VecDeque<_> = given.iter().copied().collect();
@@ -140,7 +143,7 @@ impl<'a> Checker<'a, '_> {
         mut function: Expression<'a>,
         mut values: Vec<Option<Expression<'a>>>,
     ) -> Expression<'a> {
-        let acting = values.iter().flatten().filter(|value| value.is_expansive);
+        let acting = values.iter().flatten().filter(|value| !value.is_timeless());
         let mut bindings = Vec::new();
         if values.iter().any(Option::is_none) || !acting.is_sorted_by_key(|value| value.span.start)
         {
@@ -148,7 +151,7 @@ impl<'a> Checker<'a, '_> {
                 .iter_mut()
                 .flatten()
                 .chain([&mut function])
-                .filter(|part| part.is_expansive)
+                .filter(|part| !part.is_timeless())
                 .collect();
             parts.sort_by_key(|part| part.span.start);
             for part in parts {

@@ -16,7 +16,7 @@ use crate::ocaml::checked::{
 use crate::ocaml::syntax::tree::{
     self, Binding, Bindings, ExpressionKind as Written, Label, Parameter,
 };
-use crate::ocaml::types::{self, Form, Level, Type};
+use crate::ocaml::types::{self, Form, Type};
 use landin_format::{Layout, Strategy, Tag, with_stack};
 
 /// A binding that has been checked.
@@ -348,7 +348,7 @@ impl<'a> Checker<'a, '_> {
     fn warn_of_laziness(&mut self, binding: &Checked<'a>) {
         let span = binding.pattern.span;
         let is_forced = !is_selectable(binding.pattern)
-            || (binding.bound.is_empty() && self.context.level == Level::TOP);
+            || (binding.bound.is_empty() && self.context.level == self.top_level);
         if !self.is_lazy()
             || self.has_warned_of_laziness
             || self.in_library(span)

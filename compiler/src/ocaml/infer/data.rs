@@ -267,6 +267,13 @@ impl<'a> Checker<'a, '_> {
         };
         let has_all =
             |record: &&Record| fields.iter().all(|field| record.position(field.name).is_some());
+        let fits_qualifier = |record: &Record<'a>| {
+            let is_same = |other: &Record<'a>| {
+                let ty = self.types.named(other.owner, other.owner.parameters);
+                self.types.declaration(ty).is_some_and(|other| other.is(record.owner))
+            };
+            path.module.is_none() || in_scope().any(is_same)
+        };
         let is_hidden = path.name.starts_with('_')
             && !self.in_library(path.span)
             && in_scope().next().is_none();
@@ -274,7 +281,7 @@ impl<'a> Checker<'a, '_> {
             .visible_declaration(known, path)
             .map(|declaration| declaration.definition.get())
         {
-            Some(Definition::Record(record)) if !is_hidden => record,
+            Some(Definition::Record(record)) if !is_hidden && fits_qualifier(record) => record,
             _ if let Some(only) = in_scope().next().filter(|_| in_scope().nth(1).is_none()) => only,
             _ => (in_scope()
                 .filter(has_all)
@@ -375,7 +382,7 @@ impl<'a> Checker<'a, '_> {
         let mut bindings = Vec::new();
         let reordered = if positions.is_sorted() { &[] } else { &positions[..] };
         for &position in reordered {
-            if let Some(value) = values[position].as_mut().filter(|value| value.is_expansive) {
+            if let Some(value) = values[position].as_mut().filter(|value| !value.is_timeless()) {
                 let variable = self.terms.variable(record.fields[position].name);
                 bindings.push(checked::Definition::Let(Mode::Machine, variable, value));
                 *value = self.node(Kind::Variable(variable), value.span);

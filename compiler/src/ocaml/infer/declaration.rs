@@ -1,15 +1,13 @@
-//! Declares types and exceptions.
+//! Declares types.
 
 use super::Checker;
 use super::annotation::Free;
 use super::environment::{Entry, Environment, Meaning};
-use crate::core::Mode;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::Result;
-use crate::ocaml::checked;
 use crate::ocaml::syntax::tree::{
-    Constant, ConstructorArguments, ConstructorDeclaration, FieldDeclaration, Name,
-    TypeDeclaration, TypeDefinition, TypeGroup, Variance,
+    ConstructorArguments, ConstructorDeclaration, FieldDeclaration, Name, TypeDeclaration,
+    TypeDefinition, TypeGroup, Variance,
 };
 use crate::ocaml::types::{
     Constructor, Declaration, Definition, Field, Form, Level, Reason, Record, Representation, Type,
@@ -37,7 +35,7 @@ pub fn distinct<'a>(names: impl IntoIterator<Item = Name<'a>>, noun: &str) -> Re
 /// The types that a declaration's values hold, each with whether it can be overwritten.
 fn contents<'a>(declaration: &Declaration<'a>) -> Vec<(Type<'a>, bool)> {
     match (declaration.manifest.get(), declaration.definition.get()) {
-        (Some(manifest), _) => vec![(manifest, false)],
+        (Some(manifest), _) | (_, Definition::Private(manifest)) => vec![(manifest, false)],
         (_, Definition::Variant(constructors)) => constructors
             .iter()
             .flat_map(|constructor| constructor.arguments)
@@ -46,14 +44,15 @@ fn contents<'a>(declaration: &Declaration<'a>) -> Vec<(Type<'a>, bool)> {
         (_, Definition::Record(record)) => {
             record.fields.iter().map(|field| (field.ty, field.mutable)).collect()
         }
-        (_, Definition::Abstract) => Vec::new(),
+        (_, Definition::Abstract | Definition::Extensible) => Vec::new(),
     }
 }
 
 /// Finds where each parameter of a recursive group occurs, as a least fixed point.
 pub fn infer_variance<'a>(group: &[&'a Declaration<'a>]) {
     let is_defined = |each: &&&Declaration| {
-        each.manifest.get().is_some() || !matches!(each.definition.get(), Definition::Abstract)
+        each.manifest.get().is_some()
+            || !matches!(each.definition.get(), Definition::Abstract | Definition::Extensible)
     };
     let defined = || group.iter().filter(is_defined).filter(|each| !each.parameters.is_empty());
     defined().flat_map(|each| each.variance).for_each(|variance| variance.set(Variance::default()));
@@ -92,23 +91,29 @@ pub fn infer_variance<'a>(group: &[&'a Declaration<'a>]) {
     }
 }
 
-/// Whether expanding the abbreviations in a declaration's manifest leads back to it.
-fn is_cyclic<'a>(
+/// Whether expanding the abbreviations in a declaration leads back to it, by way of the declarations
+/// that `may_lead_back`.
+pub fn is_cyclic<'a>(
     declaration: &'a Declaration<'a>,
-    group: &FxHashSet<*const Declaration<'a>>,
+    may_lead_back: impl Fn(&'a Declaration<'a>) -> bool,
 ) -> bool {
     let mut seen = FxHashSet::default();
-    let mut pending = Vec::from_iter(declaration.manifest.get());
+    let mut pending = Vec::from_iter(declaration.abbreviated());
     while let Some(ty) = pending.pop() {
         if let Form::Named(inner, _) = ty.form()
-            && group.contains(&std::ptr::from_ref(inner))
+            && may_lead_back(inner)
             && seen.insert(std::ptr::from_ref(inner))
         {
-            pending.extend(inner.manifest.get());
+            pending.extend(inner.abbreviated());
         }
         pending.extend(ty.form().parts());
     }
     seen.contains(&std::ptr::from_ref(declaration))
+}
+
+pub fn cyclic_abbreviation(name: Name) -> Diagnostic {
+    Diagnostic::error(name.span, format!("the abbreviation `{}` is cyclic", name.text))
+        .help("recursion must pass through a variant or a record")
 }
 
 impl<'a> Checker<'a, '_> {
@@ -126,15 +131,11 @@ impl<'a> Checker<'a, '_> {
         for (written, declaration) in group.list.iter().zip(&declarations) {
             with_inline_records.extend(self.fill_declaration(environment, written, declaration)?);
         }
-        let members =
+        let members: FxHashSet<_> =
             declarations.iter().map(|&declaration| std::ptr::from_ref(declaration)).collect();
         for (written, declaration) in group.list.iter().zip(&declarations) {
-            if is_cyclic(declaration, &members) {
-                return Err(Diagnostic::error(
-                    written.name.span,
-                    format!("the abbreviation `{}` is cyclic", written.name.text),
-                )
-                .help("recursion must pass through a variant or a record"));
+            if is_cyclic(declaration, |inner| members.contains(&std::ptr::from_ref(inner))) {
+                return Err(cyclic_abbreviation(written.name));
             }
         }
         infer_variance(&with_inline_records);
@@ -192,17 +193,21 @@ impl<'a> Checker<'a, '_> {
         let environment = self.with_types(environment, names, owner.parameters, false);
         if let Some(manifest) = written.manifest {
             let manifest = self.translate(environment, manifest, Free::Refused)?;
-            // Only a coercion, which is outside the subset, could see through a private abbreviation.
-            let is_opaque =
-                written.private && matches!(written.definition, TypeDefinition::Abstract);
-            owner.manifest.set(Some(manifest).filter(|_| !is_opaque));
+            match written.definition {
+                TypeDefinition::Abstract if written.private => {
+                    owner.definition.set(Definition::Private(manifest))
+                }
+                _ => owner.manifest.set(Some(manifest)),
+            }
         }
         let mut inline_records = Vec::new();
         match written.definition {
             TypeDefinition::Abstract => {}
+            TypeDefinition::Extensible => owner.definition.set(Definition::Extensible),
             TypeDefinition::Record(fields) => self.fill_record(environment, fields, owner)?,
             TypeDefinition::Variant(list) => {
-                distinct(list.iter().map(|constructor| constructor.name), "constructor")?;
+                distinct(list.iter().map(|constructor| constructor.name), "constructor")
+                    .map_err(|error| Diagnostic { span: written.name.span, ..error })?;
                 let (mut integers, mut blocks) = (0, 0);
                 let mut constructors = Vec::new();
                 for constructor in list {
@@ -303,32 +308,9 @@ impl<'a> Checker<'a, '_> {
                 Definition::Record(record) => {
                     record.fields.iter().for_each(|field| add(field.name, Meaning::Field(record)))
                 }
-                Definition::Abstract => {}
+                Definition::Abstract | Definition::Private(_) | Definition::Extensible => {}
             }
         }
         entries
-    }
-
-    pub(super) fn exception(
-        &mut self,
-        environment: Environment<'a>,
-        written: &ConstructorDeclaration<'a>,
-    ) -> Result<Entry<'a>> {
-        let (owner, span) = (self.predefined.exn, written.name.span);
-        let arguments = self.constructor_arguments(environment, written, owner, &mut Vec::new())?;
-        let library = if self.in_library(span) { "Stdlib." } else { "" };
-        let name = self.text([library, self.context.path, written.name.text].concat());
-        let tag = self.next_exception;
-        self.next_exception.0 += 1;
-        let instance = self.context.is_local.then(|| self.terms.variable(written.name.text));
-        if let Some(instance) = instance {
-            let copy = self.library_value("Bytes", "of_string", span)?;
-            let name = self.node(checked::Kind::Constant(Constant::String(name.as_bytes())), span);
-            let copy = self.node(checked::Kind::Apply(copy, self.slice(&[name])), span);
-            self.define(checked::Definition::Let(Mode::Strict, instance, copy));
-        }
-        let representation = Representation::Exception { tag, name, instance };
-        let constructor = Constructor { name: written.name.text, owner, arguments, representation };
-        Ok(self.entry(written.name, Meaning::Constructor(self.arena.alloc(constructor))))
     }
 }

@@ -4,6 +4,7 @@
 //! So a functor, a signature or a definition that is not yet checked can simply keep its own.
 
 use super::library::Deferred;
+use super::signature::Subject;
 use crate::core::Variable;
 use crate::ocaml::checked::Operation;
 use crate::ocaml::syntax::tree::{FunctorParameter, ModuleExpression, ModuleType};
@@ -102,6 +103,8 @@ pub enum State<'a> {
 pub enum Access<'a> {
     Variable(Variable),
     Operation(Operation<'a>),
+    /// A member of a recursive module, which this cell holds once the module is evaluated.
+    Forward(Variable),
 }
 
 #[derive(Clone, Copy)]
@@ -137,7 +140,7 @@ pub enum FunctorBody<'a> {
     Assumed(ModuleType<'a>),
     /// Another functor, whose result is seen through a signature.
     Ascribed {
-        functor: Module<'a>,
+        functor: Subject<'a>,
         result: ModuleType<'a>,
         seals: bool,
     },

@@ -73,6 +73,12 @@ impl<'a> Checker<'a, '_> {
                 let ty = this.annotation(environment, annotation)?;
                 Ok((this.argument(environment, inner, ty)?, ty))
             }),
+            Written::Coerced(inner, target) => {
+                self.checked_after(site, |this| this.coercion(environment, inner, target))
+            }
+            Written::Location(kind) => {
+                self.check(environment, self.location(kind, site.span), expected)
+            }
             Written::Assert(condition) => self.assertion(site, condition),
             Written::Lazy(inner) => self.lazy(site, inner),
         })

@@ -101,6 +101,7 @@ impl<'a> Checker<'a, '_> {
             }
             Access::Operation(operation) => Kind::Operation(operation),
             Access::Variable(variable) => Kind::Variable(variable),
+            Access::Forward(cell) => return Ok((self.forward_value(cell, ty, span)?, ty)),
         };
         self.actions += usize::from(value.acts.get() || self.is_action(access, span));
         Ok((self.node(kind, span), ty))

@@ -9,7 +9,7 @@ use super::signature::Subject;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::Result;
 use crate::ocaml::syntax::tree::{
-    ConstructorDeclaration, Name, TypeDefinition, TypeExpression, TypeGroup,
+    Extension, Name, TypeDeclaration, TypeDefinition, TypeExpression,
 };
 use crate::ocaml::types::{
     Constructor, Declaration, Definition, Field, Form, Printer, Substitution, Type,
@@ -75,6 +75,7 @@ impl<'a> Checker<'a, '_> {
         if let Some(subject) = subject {
             self.require_instance(name, specified, actual, value.span, subject)?;
         }
+        value.used.set(true);
         let seen = self.new_value(State::Known(specified, access), value.span);
         seen.acts.set(value.acts.get());
         Ok(self.entry(name, Meaning::Value(seen)))
@@ -106,75 +107,92 @@ impl<'a> Checker<'a, '_> {
         })
     }
 
-    pub(super) fn included_exception(
+    pub(super) fn included_extension(
         &mut self,
         environment: Environment<'a>,
-        written: &ConstructorDeclaration<'a>,
+        extension: Extension<'a>,
         subject: Subject<'a>,
         checks: bool,
-    ) -> Result<Entry<'a>> {
-        let exn = self.predefined.exn;
-        let arguments = self.constructor_arguments(environment, written, exn, &mut Vec::new())?;
-        match self.member(subject, Namespace::Constructor, written.name)? {
-            Meaning::Constructor(actual)
-                if actual.owner.is(exn)
-                    && (!checks || self.same_arguments(arguments, actual.arguments, &[])) =>
-            {
-                let seen = self.arena.alloc(Constructor { arguments, ..*actual });
-                Ok(self.entry(written.name, Meaning::Constructor(seen)))
+    ) -> Result<Vec<Entry<'a>>> {
+        let (owner, environment) = self.extended_type(environment, extension)?;
+        let included = extension.constructors.iter().map(|(written, _)| {
+            let name = written.name;
+            let arguments =
+                self.constructor_arguments(environment, written, owner, &mut Vec::new())?;
+            let agrees = |actual: &Constructor<'a>| {
+                let parameters = [owner.parameters, actual.owner.parameters];
+                actual.owner.is(owner)
+                    && self.same_arguments(arguments, actual.arguments, &[parameters])
+            };
+            match self.member(subject, Namespace::Constructor, name)? {
+                Meaning::Constructor(actual) if !checks || agrees(actual) => {
+                    let seen = self.arena.alloc(Constructor { owner, arguments, ..*actual });
+                    Ok(self.entry(name, Meaning::Constructor(seen)))
+                }
+                _ => {
+                    let message = format!("its constructor `{}` differs", name.text);
+                    Err(self.nonconformity(subject.span, name.span, message))
+                }
             }
-            _ => Err(self.nonconformity(
-                subject.span,
-                written.name.span,
-                format!("its exception `{}` differs", written.name.text),
-            )),
+        });
+        included.collect()
+    }
+
+    fn type_differs(&self, subject: Subject<'a>, name: Name<'a>, how: &str) -> Diagnostic {
+        self.nonconformity(subject.span, name.span, format!("its type `{}` {how}", name.text))
+    }
+
+    /// The module's own declaration of a type of the signature.
+    pub(super) fn member_type(
+        &self,
+        subject: Subject<'a>,
+        written: &TypeDeclaration<'a>,
+    ) -> Result<&'a Declaration<'a>> {
+        match self.member(subject, Namespace::Type, written.name)? {
+            Meaning::Type(actual) if actual.parameters.len() == written.parameters.len() => {
+                Ok(actual)
+            }
+            _ => Err(self.type_differs(subject, written.name, "has another number of parameters")),
         }
     }
 
-    /// The module's own declarations of a group of types, once they agree with the group.
-    pub(super) fn included_types(
+    /// Requires a module's declaration to agree with the signature's.
+    pub(super) fn included_type(
         &mut self,
         environment: Environment<'a>,
-        group: TypeGroup<'a>,
+        written: &TypeDeclaration<'a>,
+        actual: &'a Declaration<'a>,
         subject: Subject<'a>,
-    ) -> Result<Vec<&'a Declaration<'a>>> {
-        let differs = |this: &Self, name: Name, how: &str| {
-            this.nonconformity(subject.span, name.span, format!("its type `{}` {how}", name.text))
+    ) -> Result<()> {
+        let specified = self.empty_declaration(written);
+        self.fill_declaration(environment, written, specified)?;
+        let renamed = |ty| self.types.applied(specified, actual.parameters, ty);
+        if let Some(manifest) = specified.manifest.get() {
+            self.require_manifest(actual, renamed(manifest), written.name.span, subject)?;
+        }
+        let agrees = match specified.definition.get() {
+            Definition::Abstract => true,
+            Definition::Private(wanted) => {
+                let own = self.types.named(actual, actual.parameters);
+                std::iter::successors(Some(own), |&ty| self.types.behind_private(ty))
+                    .any(|ty| self.same_types(ty, renamed(wanted), &[]))
+            }
+            _ => self.same_definitions(specified, actual, &[]),
         };
-        let mut declarations = Vec::new();
-        for written in group.list {
-            match self.member(subject, Namespace::Type, written.name)? {
-                Meaning::Type(actual) if actual.parameters.len() == written.parameters.len() => {
-                    declarations.push(actual)
-                }
-                _ => return Err(differs(self, written.name, "has another number of parameters")),
-            }
-        }
-        let environment = self.with_group(environment, group, &declarations);
-        for (written, &actual) in group.list.iter().zip(&declarations) {
-            let specified = self.empty_declaration(written);
-            self.fill_declaration(environment, written, specified)?;
-            if let Some(manifest) = specified.manifest.get() {
-                let mut renaming = Substitution::new(self.context.level);
-                renaming.replace(specified.parameters, actual.parameters);
-                self.require_manifest(
-                    actual,
-                    self.types.substitute(&mut renaming, manifest),
-                    written.name.span,
-                    subject,
-                )?;
-            }
-            if !matches!(written.definition, TypeDefinition::Abstract)
-                && !self.same_definitions(specified, actual, &[])
-            {
-                return Err(differs(self, written.name, "has another definition"));
-            }
-            let mut variances = written.parameters.iter().zip(actual.variance);
-            if variances.any(|(&(_, promised), actual)| promised.or(actual.get()) != promised) {
-                return Err(differs(self, written.name, "has another variance"));
-            }
-        }
-        Ok(declarations)
+        let mut variances = written.parameters.iter().zip(actual.variance);
+        let how = if !agrees {
+            "has another definition"
+        } else if actual.private
+            && !written.private
+            && !matches!(written.definition, TypeDefinition::Abstract)
+        {
+            "is private"
+        } else if variances.any(|(&(_, promised), actual)| promised.or(actual.get()) != promised) {
+            "has another variance"
+        } else {
+            return Ok(());
+        };
+        Err(self.type_differs(subject, written.name, how))
     }
 
     /// Requires a declaration to mean `manifest`, which is in terms of its parameters.
@@ -279,6 +297,7 @@ impl<'a> Checker<'a, '_> {
             (Definition::Record(a), Definition::Record(b)) => {
                 a.fields.len() == b.fields.len() && a.fields.iter().zip(b.fields).all(same_field)
             }
+            (Definition::Extensible, Definition::Extensible) => true,
             _ => false,
         }
     }

@@ -7,20 +7,24 @@
 mod annotation;
 mod application;
 mod binding;
+mod coercion;
 mod data;
 mod declaration;
 mod environment;
 mod expression;
+mod extension;
 mod external;
 mod format;
 mod function;
 mod inclusion;
 mod interface;
 mod library;
+mod location;
 mod lookup;
 mod mismatch;
 mod pattern;
 mod predefined;
+mod recursive_module;
 mod signature;
 mod structure;
 
@@ -50,7 +54,7 @@ pub fn check<'a>(
     let file = syntax::parse(arena, arena.alloc_slice_copy(&user.text), user.base)?;
     let mut checker = Checker::new(arena, sources, options, warnings);
     let environment = checker.open_stdlib()?;
-    let (_, environment) = checker.structure(environment, file.items)?;
+    let environment = checker.file(environment, file.items)?;
     checker.finish(environment, options, file.unbounded)
 }
 
@@ -115,6 +119,8 @@ struct Checker<'a, 's> {
     /// The library's modules that have been named. One that is still being read is `None`.
     modules: FxHashMap<&'static str, Option<Module<'a>>>,
     context: Context<'a>,
+    /// The level of the user's file, which grows with each of its type declarations.
+    top_level: Level,
     groups: Vec<Vec<Definition<'a>>>,
     identities: FxHashMap<Derivation, Identity>,
     identity_count: u32,
@@ -150,6 +156,7 @@ impl<'a, 's> Checker<'a, 's> {
             library_environment,
             modules: FxHashMap::default(),
             context: Context::top(Identity(0)),
+            top_level: Level::TOP,
             groups: vec![Vec::new()],
             identities: FxHashMap::default(),
             identity_count: Predefined::IDENTITIES,

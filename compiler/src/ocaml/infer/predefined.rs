@@ -67,6 +67,7 @@ impl<'a> Predefined<'a> {
         let some = &scope
             .variant(option, &[("None", &[], constant(0)), ("Some", option.parameters, block)])[1];
 
+        exn.definition.set(Definition::Extensible);
         let message = [types.named(string, &[])];
         let place = [types.tuple(&[message[0], types.named(int, &[]), types.named(int, &[])])];
         let builtin = |exception: BuiltinException| (exception.name(), exception.tag());

@@ -10,12 +10,12 @@ use super::environment::{
 use super::inclusion::Inclusion;
 use super::library::DeferredSource;
 use crate::diagnostic::Diagnostic;
-use crate::ocaml::Result;
 use crate::ocaml::syntax::tree::{
     Constraint, ConstraintKind, ModuleType, ModuleTypeKind, Name, Specification, TypeExpression,
     TypeGroup,
 };
 use crate::ocaml::types::{Declaration, Type};
+use crate::ocaml::{Result, unsupported};
 use crate::source::Span;
 use landin_format::with_stack;
 use std::cell::Cell;
@@ -25,6 +25,8 @@ use std::cell::Cell;
 enum Purpose<'a> {
     /// To make a module of which nothing else is known.
     Assume,
+    /// To make a module that has only the names of its types, for `module rec` to read it with.
+    Outline,
     /// To check that a module has it. The result has only what the signature lists, with the
     /// module's own types.
     Check(Subject<'a>),
@@ -67,6 +69,11 @@ fn about<'a>(refinements: &[Refinement<'a>], name: &str) -> Vec<Refinement<'a>> 
     found.inspect(|each| each.used.set(true)).copied().collect()
 }
 
+/// The `:=` that takes the member `name` out, so that a module need not have it.
+fn substitution<'a>(refinements: &[Refinement<'a>], name: &str) -> Option<Refinement<'a>> {
+    about(refinements, name).into_iter().find(|each| each.constraint.destructive)
+}
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn module_type(
         &mut self,
@@ -86,6 +93,14 @@ impl<'a> Checker<'a, '_> {
         signature: ModuleType<'a>,
     ) -> Result<Module<'a>> {
         self.read(environment, signature, Purpose::Assume, &[])
+    }
+
+    pub(super) fn outline(
+        &mut self,
+        environment: Environment<'a>,
+        signature: ModuleType<'a>,
+    ) -> Result<Module<'a>> {
+        self.read(environment, signature, Purpose::Outline, &[])
     }
 
     /// Checks that a module has a signature, and hides what that leaves out: its other members and,
@@ -125,16 +140,26 @@ impl<'a> Checker<'a, '_> {
             ModuleTypeKind::Signature(specifications) => {
                 self.specifications(environment, specifications, purpose, refinements)
             }
+            ModuleTypeKind::With(inner, _) if let Purpose::Outline = purpose => {
+                self.outline(environment, inner)
+            }
             ModuleTypeKind::With(inner, &constraint) => {
                 let refinement = Refinement {
                     constraint,
                     environment,
                     used: self.arena.alloc(Cell::new(false)),
                 };
-                let module =
-                    self.read(environment, inner, purpose, &[&[refinement], refinements].concat())?;
+                // The later constraints cannot be about what this one takes out.
+                let names = |path: &'a [Name<'a>]| path.iter().map(|name| name.text);
+                let later = refinements.iter().copied().filter(|later| {
+                    !constraint.destructive
+                        || names(later.constraint.path).ne(names(constraint.path))
+                });
+                let refinements: Vec<_> = std::iter::once(refinement).chain(later).collect();
+                let module = self.read(environment, inner, purpose, &refinements)?;
                 let name = constraint.path[constraint.path.len() - 1];
                 match refinement.used.get() {
+                    true if constraint.destructive => Ok(self.without(module, constraint.path)),
                     true => Ok(module),
                     false => Err(Diagnostic::error(
                         name.span,
@@ -144,6 +169,9 @@ impl<'a> Checker<'a, '_> {
             }
             ModuleTypeKind::Functor(parameter, result) => {
                 let body = match purpose {
+                    Purpose::Outline => {
+                        return Err(unsupported(signature.span, "functors in recursive modules"));
+                    }
                     Purpose::Assume => FunctorBody::Assumed(result),
                     Purpose::Check(Subject {
                         module: Module { form: ModuleForm::Structure(_), .. },
@@ -155,10 +183,10 @@ impl<'a> Checker<'a, '_> {
                         ));
                     }
                     Purpose::Check(subject) => {
-                        FunctorBody::Ascribed { functor: subject.module, result, seals: false }
+                        FunctorBody::Ascribed { functor: subject, result, seals: false }
                     }
                     Purpose::Seal(subject) => {
-                        FunctorBody::Ascribed { functor: subject.module, result, seals: true }
+                        FunctorBody::Ascribed { functor: subject, result, seals: true }
                     }
                 };
                 self.functor(environment, parameter, body)
@@ -167,7 +195,7 @@ impl<'a> Checker<'a, '_> {
                 let model = self.on_trial(|this| this.module(environment, written))?;
                 refinements.iter().for_each(|each| each.used.set(true));
                 match purpose {
-                    Purpose::Assume => Ok(model),
+                    Purpose::Assume | Purpose::Outline => Ok(model),
                     Purpose::Check(subject) | Purpose::Seal(subject) => {
                         self.like(model, subject, written.span)
                     }
@@ -186,21 +214,26 @@ impl<'a> Checker<'a, '_> {
         let mut entries = Vec::new();
         for &specification in specifications {
             let specified = match specification {
+                Specification::Value(..) | Specification::Extension(_)
+                    if let Purpose::Outline = purpose =>
+                {
+                    continue;
+                }
                 Specification::Value(name, ty) => {
                     vec![self.specified_value(environment, name, ty, purpose)?]
                 }
                 Specification::Types(group) => {
                     self.specified_types(environment, group, purpose, refinements)?
                 }
-                Specification::Exception(written) => vec![match purpose {
-                    Purpose::Assume => self.exception(environment, &written)?,
+                Specification::Extension(extension) => match purpose {
+                    Purpose::Assume | Purpose::Outline => self.extension(environment, extension)?,
                     Purpose::Check(subject) => {
-                        self.included_exception(environment, &written, subject, true)?
+                        self.included_extension(environment, extension, subject, true)?
                     }
                     Purpose::Seal(subject) => {
-                        self.included_exception(environment, &written, subject, false)?
+                        self.included_extension(environment, extension, subject, false)?
                     }
-                }],
+                },
                 Specification::Module(name, inner) => {
                     let module = self.inside_module(name.text, |this| {
                         this.specified_module(environment, name, inner, purpose, refinements)
@@ -210,8 +243,8 @@ impl<'a> Checker<'a, '_> {
                 Specification::ModuleType(name, inner) => {
                     vec![self.module_type(environment, name, inner)?]
                 }
-                Specification::Open(module) => {
-                    environment = self.open(environment, module)?;
+                Specification::Local(item) => {
+                    environment = environment.with_all(self.arena, self.item(environment, item)?);
                     continue;
                 }
                 Specification::Include(inner) => {
@@ -222,15 +255,27 @@ impl<'a> Checker<'a, '_> {
             environment = environment.with_all(self.arena, specified.iter().copied());
             entries.extend(specified);
         }
-        // Sealing still needs what a `:=` takes out.
-        if !matches!(purpose, Purpose::Check(_)) {
-            let is_removed = |entry: &Entry| {
-                matches!(entry.namespace(), Namespace::Type | Namespace::Module)
-                    && about(refinements, entry.name).iter().any(|each| each.constraint.destructive)
-            };
-            entries.retain(|entry| !is_removed(entry));
-        }
         Ok(self.new_structure(&entries))
+    }
+
+    /// A module without the type or module at a path.
+    fn without(&mut self, module: Module<'a>, path: &[Name<'a>]) -> Module<'a> {
+        let (ModuleForm::Structure(structure), [name, rest @ ..]) = (module.form, path) else {
+            return module;
+        };
+        let ty = structure.table.find(Namespace::Type, name.text);
+        let is_removed =
+            |owner: &Declaration<'a>| matches!(ty, Some(Meaning::Type(ty)) if ty.is(owner));
+        let kept = structure.entries.iter().filter_map(|&entry| match entry.meaning {
+            Meaning::Type(_) if entry.name == name.text => None,
+            Meaning::Constructor(constructor) if is_removed(constructor.owner) => None,
+            Meaning::Field(record) if is_removed(record.owner) => None,
+            Meaning::Module(inner) if entry.name == name.text => (!rest.is_empty())
+                .then(|| Entry { meaning: Meaning::Module(self.without(inner, rest)), ..entry }),
+            _ => Some(entry),
+        });
+        let kept: Vec<_> = kept.collect();
+        Module { identity: module.identity, ..self.new_structure(&kept) }
     }
 
     fn specified_value(
@@ -270,9 +315,34 @@ impl<'a> Checker<'a, '_> {
         refinements: &[Refinement<'a>],
     ) -> Result<Vec<Entry<'a>>> {
         let declarations = match purpose {
-            Purpose::Check(subject) => self.included_types(environment, group, subject)?,
+            Purpose::Check(subject) => {
+                let mut actual = Vec::new();
+                for written in group.list {
+                    actual.push(match substitution(refinements, written.name.text) {
+                        Some(refinement) => {
+                            let stand_in = self.empty_declaration(written);
+                            stand_in
+                                .manifest
+                                .set(Some(self.refined_manifest(refinement, stand_in)?));
+                            stand_in
+                        }
+                        None => self.member_type(subject, written)?,
+                    });
+                }
+                let environment = self.with_group(environment, group, &actual);
+                for (written, declaration) in group.list.iter().zip(&actual) {
+                    if substitution(refinements, written.name.text).is_none() {
+                        self.included_type(environment, written, declaration, subject)?;
+                    }
+                }
+                actual
+            }
+            Purpose::Outline => {
+                group.list.iter().map(|each| self.empty_declaration(each)).collect()
+            }
             Purpose::Assume | Purpose::Seal(_) => self.type_group(environment, group)?,
         };
+        let mut refined = Vec::new();
         for (written, &declaration) in group.list.iter().zip(&declarations) {
             for refinement in about(refinements, written.name.text) {
                 let manifest = self.refined_manifest(refinement, declaration)?;
@@ -284,9 +354,14 @@ impl<'a> Checker<'a, '_> {
                     Purpose::Assume | Purpose::Seal(_) => {
                         declaration.manifest.set(Some(manifest));
                         infer_variance(&[declaration]);
+                        refined.push((refinement.constraint.path[0], declaration));
                     }
+                    Purpose::Outline => {}
                 }
             }
+        }
+        for (name, declaration) in refined {
+            self.check_repeated_definition(name, declaration)?;
         }
         Ok(self.type_entries(group.list, &declarations))
     }
@@ -327,7 +402,11 @@ impl<'a> Checker<'a, '_> {
                 ConstraintKind::Module(written) => Some((each.environment, written)),
                 ConstraintKind::Type(..) => None,
             });
-        let (Purpose::Check(outer) | Purpose::Seal(outer)) = purpose else {
+        let source = match purpose {
+            Purpose::Check(outer) | Purpose::Seal(outer) => Some(outer),
+            Purpose::Assume | Purpose::Outline => None,
+        };
+        let Some(outer) = source.filter(|_| substitution(refinements, name.text).is_none()) else {
             let Some((scope, written)) = equation else {
                 return self.read(environment, signature, purpose, &inside);
             };

@@ -1,6 +1,7 @@
 //! Checks structures and module expressions. A functor is checked once where it is defined, against
 //! an assumed argument, and then expanded at each application.
 
+use super::declaration::distinct;
 use super::environment::{
     Entry, Environment, Functor, FunctorBody, Meaning, Module, ModuleForm, Namespace, Structure,
 };
@@ -13,27 +14,68 @@ use crate::ocaml::syntax::tree::{FunctorParameter, Item, ItemKind, ModuleExpress
 use crate::source::Span;
 use landin_format::with_stack;
 
+/// Refuses a `struct` that declares two types, modules or module types of one name.
+fn declared_once(items: &[Item]) -> Result<()> {
+    let (mut types, mut modules, mut signatures) = (Vec::new(), Vec::new(), Vec::new());
+    for item in items {
+        match item.kind {
+            ItemKind::Types(group) => types.extend(group.list.iter().map(|each| each.name)),
+            ItemKind::Module(name, _) => modules.push(name),
+            ItemKind::ModuleType(name, _) => signatures.push(name),
+            _ => {}
+        }
+    }
+    distinct(types, "type")?;
+    distinct(modules, "module")?;
+    distinct(signatures, "module type")
+}
+
 impl<'a> Checker<'a, '_> {
     /// The module that some items make, and the environment at their end.
     pub(super) fn structure(
         &mut self,
+        environment: Environment<'a>,
+        items: &[Item<'a>],
+    ) -> Result<(Module<'a>, Environment<'a>)> {
+        self.structure_by(environment, items, Self::item)
+    }
+
+    /// The same, where `check` finds what an item defines.
+    pub(super) fn structure_by(
+        &mut self,
         mut environment: Environment<'a>,
         items: &[Item<'a>],
+        mut check: impl FnMut(&mut Self, Environment<'a>, Item<'a>) -> Result<Vec<Entry<'a>>>,
     ) -> Result<(Module<'a>, Environment<'a>)> {
         let mut entries = Vec::new();
         for item in items {
-            if let ItemKind::Open(module) = item.kind {
-                environment = self.open(environment, module)?;
-                continue;
-            }
             let defined = match self.defer_item(environment, item) {
                 Some(deferred) => deferred,
-                None => self.item(environment, item)?,
+                None => check(self, environment, item)?,
             };
             environment = environment.with_all(self.arena, defined.iter().copied());
-            entries.extend(defined);
+            if !matches!(item.kind, ItemKind::Open(_)) {
+                entries.extend(defined);
+            }
         }
         Ok((self.new_structure(&entries), environment))
+    }
+
+    /// Checks the user's file, and gives the environment at its end. As in OCaml's toplevel, a name
+    /// may be declared again, and a weak variable cannot come to mean a later type.
+    pub(super) fn file(
+        &mut self,
+        environment: Environment<'a>,
+        items: &[Item<'a>],
+    ) -> Result<Environment<'a>> {
+        let checked = self.structure_by(environment, items, |this, environment, item| {
+            if let ItemKind::Types(_) | ItemKind::Module(..) = item.kind {
+                this.context.level = this.context.level.deeper();
+                this.top_level = this.context.level;
+            }
+            this.item(environment, item)
+        });
+        Ok(checked?.1)
     }
 
     pub(super) fn new_structure(&mut self, entries: &[Entry<'a>]) -> Module<'a> {
@@ -42,7 +84,7 @@ impl<'a> Checker<'a, '_> {
         Module { identity: self.draw_identity(), form: ModuleForm::Structure(structure) }
     }
 
-    /// What an item other than `open` defines.
+    /// What an item defines, or brings into scope.
     pub(super) fn item(
         &mut self,
         environment: Environment<'a>,
@@ -65,13 +107,8 @@ impl<'a> Checker<'a, '_> {
                 let declarations = self.type_group(environment, group)?;
                 self.type_entries(group.list, &declarations)
             }
-            ItemKind::Exception(written) => vec![self.exception(environment, &written)?],
-            ItemKind::ExceptionAlias(name, path) => {
-                let exception = self.basic(self.predefined.exn);
-                let constructor = self.constructor(environment, path, exception)?;
-                self.instance(path.span, constructor.owner, exception)?;
-                vec![self.entry(name, Meaning::Constructor(constructor))]
-            }
+            ItemKind::Extension(extension) => self.extension(environment, extension)?,
+            ItemKind::RecursiveModules(modules) => self.recursive_modules(environment, modules)?,
             ItemKind::Module(name, written) => {
                 let module =
                     self.inside_module(name.text, |this| this.module(environment, written))?;
@@ -123,7 +160,10 @@ impl<'a> Checker<'a, '_> {
                 Meaning::Module(module) => Ok(module),
                 _ => unreachable!("an entry's meaning decides its namespace"),
             },
-            ModuleKind::Structure(items) => Ok(self.structure(environment, items)?.0),
+            ModuleKind::Structure(items) => {
+                let (module, _) = self.structure(environment, items)?;
+                declared_once(items).map(|()| module)
+            }
             ModuleKind::Functor(parameter, body) => {
                 self.functor(environment, parameter, FunctorBody::Written(body))
             }
@@ -212,9 +252,8 @@ impl<'a> Checker<'a, '_> {
             FunctorBody::Written(body) => self.module(environment, body),
             FunctorBody::Assumed(result) => self.assume(environment, result),
             FunctorBody::Ascribed { functor, result, seals } => {
-                let span = parameter.signature.span;
-                let module = self.apply_functor(functor, argument, span)?;
-                self.ascribe(environment, result, module, result.span, seals)
+                let module = self.apply_functor(functor.module, argument, functor.span)?;
+                self.ascribe(environment, result, module, functor.span, seals)
             }
         }
     }

@@ -26,7 +26,7 @@ impl<'a> Lowering<'a, '_> {
                 (Kind::Operation(Operation::ReverseApply), &[argument, inner]) => {
                     let value = self.term(argument);
                     let value =
-                        if inner.is_expansive { self.settle(value, &mut bindings) } else { value };
+                        if inner.is_timeless() { value } else { self.settle(value, &mut bindings) };
                     added.push(Ok(value));
                     (inner, &[][..])
                 }

@@ -4,9 +4,9 @@
 use super::{Alias, Binding, Lowering};
 use crate::core::{Mode, Term, TermId, Variable};
 use crate::diagnostic::Diagnostic;
-use crate::ocaml::checked::{Definition, Expression, Kind, Member};
+use crate::ocaml::checked::{Case, Definition, Expression, Kind, Member, Operation};
 use crate::source::Span;
-use landin_format::Primitive;
+use landin_format::{Primitive, Tag};
 use rustc_hash::FxHashSet;
 
 /// What evaluating a member does with the members, outside any function or `lazy`.
@@ -18,12 +18,37 @@ struct Uses {
     needs: Option<Span>,
 }
 
-/// The expression that gives a value, after any definitions and statements.
-fn outcome(mut expression: Expression) -> Expression {
-    while let Kind::Define(_, rest) | Kind::Sequence(_, rest) = expression.kind {
-        expression = rest;
+/// A value whose size shows in the expression that makes it.
+#[derive(Clone, Copy)]
+enum Made<'a> {
+    Block(Tag, &'a [Expression<'a>]),
+    Array(&'a [Expression<'a>]),
+}
+
+impl<'a> Made<'a> {
+    fn by(expression: Expression<'a>) -> Option<Self> {
+        match expression.kind {
+            Kind::Construct(tag, fields) => Some(Made::Block(tag, fields)),
+            Kind::Array(elements) => Some(Made::Array(elements)),
+            Kind::Apply(function, content @ [_])
+                if let Kind::Operation(Operation::Primitive(Primitive::Ref)) = function.kind =>
+            {
+                Some(Made::Array(content))
+            }
+            _ => None,
+        }
     }
-    expression
+
+    /// What an expression makes after any definitions and statements.
+    fn in_the_end(mut expression: Expression<'a>) -> Option<Self> {
+        while let Kind::Define(_, rest)
+        | Kind::Sequence(_, rest)
+        | Kind::Match(_, &[Case { body: rest, .. }], []) = expression.kind
+        {
+            expression = rest;
+        }
+        Made::by(expression)
+    }
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -87,10 +112,9 @@ impl<'a> Lowering<'a, '_> {
 
     /// An empty block or array of the size that an expression makes, if that shows.
     fn blank(&mut self, value: Expression<'a>) -> Option<TermId> {
-        let (primitive, operands) = match outcome(value).kind {
-            Kind::Construct(tag, fields) => (Primitive::Blank, [tag.0 as usize, fields.len()]),
-            Kind::Array(elements) => (Primitive::ArrayMake, [elements.len(), 0]),
-            _ => return None,
+        let (primitive, operands) = match Made::in_the_end(value)? {
+            Made::Block(tag, fields) => (Primitive::Blank, [tag.0 as usize, fields.len()]),
+            Made::Array(elements) => (Primitive::ArrayMake, [elements.len(), 0]),
         };
         let operands = operands.map(|operand| self.integer(operand, value.span));
         Some(self.primitive(primitive, &operands, value.span))
@@ -100,7 +124,7 @@ impl<'a> Lowering<'a, '_> {
         let span = member.value.span;
         let value = self.term(member.value);
         let mut steps = Vec::new();
-        if let Kind::Array(elements) = outcome(member.value).kind {
+        if let Some(Made::Array(elements)) = Made::in_the_end(member.value) {
             let source = self.share(Mode::Strict, value, bindings);
             for index in 0..elements.len() {
                 let operands = [self.variable(source, span), self.integer(index, span)];
@@ -140,7 +164,9 @@ impl<'a> Lowering<'a, '_> {
                 Kind::Variable(variable) if members.contains(&variable) => {
                     uses.needs = Some(expression.span)
                 }
-                Kind::Construct(_, parts) | Kind::Array(parts) => {
+                _ if let Some(Made::Block(_, parts) | Made::Array(parts)) =
+                    Made::by(expression) =>
+                {
                     pending.extend(parts.iter().map(|&part| (part, stored)))
                 }
                 Kind::Define(definition, body) => {
@@ -154,6 +180,9 @@ impl<'a> Lowering<'a, '_> {
                     pending.extend([(condition, Role::Needed), (yes, role), (no, role)])
                 }
                 Kind::Apply(function, arguments) => need(&[&[function], arguments].concat()),
+                Kind::Match(subject, &[Case { guard: None, body, .. }], []) => {
+                    pending.extend([(subject, Role::Needed), (body, role)])
+                }
                 Kind::Match(subject, cases, _) | Kind::Try(subject, cases) => {
                     let handlers = if let Kind::Match(_, _, handlers) = expression.kind {
                         handlers
@@ -181,7 +210,7 @@ impl<'a> Lowering<'a, '_> {
             }
         }
         // Storing a member takes a value of known size to stand for this one meanwhile.
-        if uses.stores && !matches!(outcome(value).kind, Kind::Construct(..) | Kind::Array(_)) {
+        if uses.stores && Made::in_the_end(value).is_none() {
             uses.needs = Some(value.span);
         }
         uses

@@ -4,7 +4,7 @@ use super::lexer::Token;
 use super::parser::{Parser, Precedence, infix, is_prefix, qualified};
 use super::tree::{
     Argument, Binding, Bindings, Case, Constant, Direction, Expression, ExpressionKind as Kind,
-    ItemKind, Label, ModuleExpression, Name, Parameter, Path, Pattern, PatternKind,
+    ItemKind, Label, Location, ModuleExpression, Name, Parameter, Path, Pattern, PatternKind,
 };
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::{Result, unsupported};
@@ -398,12 +398,16 @@ impl<'a> Parser<'a> {
         Ok(Some((label, self.simple()?)))
     }
 
-    fn annotated(&mut self, value: Expression<'a>) -> Result<Expression<'a>> {
-        if !self.eat(":") {
-            return Ok(value);
+    fn annotated(&mut self, mut value: Expression<'a>) -> Result<Expression<'a>> {
+        if self.eat(":") {
+            let annotation = self.type_expression()?;
+            value = self.node(value.span, Kind::Annotated(value, annotation));
         }
-        let annotation = self.type_expression()?;
-        Ok(self.node(value.span, Kind::Annotated(value, annotation)))
+        if self.eat(":>") {
+            let target = self.type_expression()?;
+            value = self.node(value.span, Kind::Coerced(value, target));
+        }
+        Ok(value)
     }
 
     fn simple(&mut self) -> Result<Expression<'a>> {
@@ -420,9 +424,15 @@ impl<'a> Parser<'a> {
         let start = value.span;
         while self.eat(".") {
             let opening = self.here();
+            // The functions that read and write an element, each with its module.
             let (closing, reader, writer) = match self.peek() {
-                Token::Symbol("(") => (")", "Array", "Array"),
-                Token::Symbol("[") => ("]", "String", "Bytes"),
+                Token::Symbol("(") => (")", (Some("Array"), "get"), (Some("Array"), "set")),
+                Token::Symbol("[") => ("]", (Some("String"), "get"), (Some("Bytes"), "set")),
+                _ if let Some(name) = self.index_operator(0) => {
+                    self.advance();
+                    let writer = &*self.arena.alloc_str(&format!("{name}<-"));
+                    (&name[name.len() - 1..], (None, name), (None, writer))
+                }
                 Token::Symbol("{") => return Err(unsupported(opening, "bigarrays")),
                 _ => {
                     let field = self.field_path()?;
@@ -438,17 +448,15 @@ impl<'a> Parser<'a> {
             let index = self.sequence()?;
             self.close(closing, opening)?;
             let span = self.since(opening);
-            let function = |this: &Self, module, text| {
-                qualified(
-                    Some(this.module_named(None, Name { text: module, span })),
-                    Name { text, span },
-                )
+            let function = |this: &Self, (module, text): (Option<&'a str>, &'a str)| {
+                let module = module.map(|text| this.module_named(None, Name { text, span }));
+                qualified(module, Name { text, span })
             };
             if assignable && self.eat("<-") {
                 let operands = [value, index, self.expression()?];
-                return Ok(self.call(start, function(self, writer, "set"), &operands));
+                return Ok(self.call(start, function(self, writer), &operands));
             }
-            value = self.call(start, function(self, reader, "get"), &[value, index]);
+            value = self.call(start, function(self, reader), &[value, index]);
         }
         if assignable && self.at("<-") {
             return Err(Diagnostic::error(start, "`<-` assigns only to a field or an element")
@@ -461,7 +469,8 @@ impl<'a> Parser<'a> {
         let start = self.here();
         let module = self.qualifier();
         let kind = if let Some(name) = self.value_name() {
-            Kind::Variable(qualified(module, name))
+            Location::named(name.text)
+                .map_or(Kind::Variable(qualified(module, name)), Kind::Location)
         } else if let Some(name) = self.constructor_name() {
             Kind::Construct(qualified(module, name), None)
         } else if let Some(module) = module {

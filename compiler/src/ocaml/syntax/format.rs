@@ -27,6 +27,11 @@ impl Conversion<'_> {
     pub fn has(&self, flag: u8) -> bool {
         self.flags.contains(&flag)
     }
+
+    /// What is written before a number that is not negative.
+    pub fn sign(&self) -> Option<u8> {
+        [b'+', b' '].into_iter().find(|&sign| self.has(sign))
+    }
 }
 
 pub enum Piece<'a> {

@@ -4,7 +4,8 @@ use super::lexer::Token;
 use super::parser::{Parser, qualified};
 use super::tree::{
     Constraint, ConstraintKind, ExpressionKind, FunctorParameter, Item, ItemKind, ModuleExpression,
-    ModuleKind, ModuleType, ModuleTypeKind, Name, Path, Specification, TypeExpression,
+    ModuleKind, ModuleType, ModuleTypeKind, Name, Path, RecursiveModule, Specification,
+    TypeExpression,
 };
 use crate::ocaml::{Result, unsupported};
 use landin_format::with_stack;
@@ -61,16 +62,12 @@ impl<'a> Parser<'a> {
     /// An item that does not start with `let`.
     pub fn item(&mut self) -> Result<Item<'a>> {
         let start = self.here();
-        let kind = if self.eat("type") {
-            ItemKind::Types(self.type_group()?)
-        } else if self.eat("exception") {
-            let declaration = self.constructor_declaration()?;
-            match self.eat("=") {
-                true => {
-                    ItemKind::ExceptionAlias(declaration.name, self.upper_path("an exception")?)
-                }
-                false => ItemKind::Exception(declaration),
-            }
+        let kind = if let Some(extension) = self.extension()? {
+            ItemKind::Extension(extension)
+        } else if self.eat("type") {
+            ItemKind::Types(self.type_group("=")?)
+        } else if self.eat_pair("module", "rec") {
+            ItemKind::RecursiveModules(self.separated("and", Self::recursive_module)?)
         } else if self.eat("external") {
             let (name, ty) = self.typed_name()?;
             ItemKind::External(name, ty, self.external_name()?)
@@ -111,17 +108,27 @@ impl<'a> Parser<'a> {
         Ok(name)
     }
 
-    fn upper_path(&mut self, what: &str) -> Result<Path<'a>> {
+    pub fn upper_path(&mut self, what: &str) -> Result<Path<'a>> {
         let module = self.qualifier();
         Ok(qualified(module, self.upper(what)?))
     }
 
     fn module_name(&mut self) -> Result<Name<'a>> {
         match self.peek() {
-            Token::Symbol("rec") => Err(unsupported(self.here(), "recursive modules")),
+            Token::Symbol("rec") => {
+                Err(unsupported(self.here(), "recursive modules in a signature"))
+            }
             Token::Symbol(text @ "_") => Ok(Name { text, span: self.advance() }),
             _ => self.upper("the name of a module"),
         }
+    }
+
+    fn recursive_module(&mut self) -> Result<RecursiveModule<'a>> {
+        let name = self.module_name()?;
+        self.expect(":")?;
+        let signature = self.module_type()?;
+        self.expect("=")?;
+        Ok(RecursiveModule { name, signature, body: self.module_expression()? })
     }
 
     /// `(X : S) … : R = M`.
@@ -275,7 +282,7 @@ impl<'a> Parser<'a> {
             self.close(")", start)?;
             inner.kind
         } else {
-            let module = self.qualifier();
+            let module = self.applied_qualifier()?;
             ModuleTypeKind::Path(qualified(module, self.module_type_name()?))
         };
         Ok(self.node(start, kind))
@@ -286,6 +293,9 @@ impl<'a> Parser<'a> {
             Some(self.type_parameters()?)
         } else {
             self.expect("module")?;
+            if self.at("type") {
+                return Err(unsupported(self.here(), "constraints on module types"));
+            }
             None
         };
         let path = self.separated(".", |this| match this.peek() {
@@ -295,6 +305,9 @@ impl<'a> Parser<'a> {
         let destructive = self.eat(":=");
         if !destructive {
             self.expect("=")?;
+        }
+        if self.at("private") {
+            return Err(unsupported(self.here(), "private types in a constraint"));
         }
         let kind = match parameters {
             Some(parameters) => ConstraintKind::Type(parameters, self.type_expression()?),
@@ -312,13 +325,16 @@ impl<'a> Parser<'a> {
             let (name, ty) = self.typed_name()?;
             self.external_name()?;
             Specification::Value(name, ty)
+        } else if let Some(extension) = self.extension()? {
+            Specification::Extension(extension)
+        } else if self.at_type_with(":=") {
+            let start = self.advance();
+            let group = self.type_group(":=")?;
+            Specification::Local(self.node(start, ItemKind::Types(group)))
         } else if self.eat("type") {
-            Specification::Types(self.type_group()?)
-        } else if self.eat("exception") {
-            Specification::Exception(self.constructor_declaration()?)
-        } else if self.eat("open") {
-            self.eat("!");
-            Specification::Open(self.module_expression()?)
+            Specification::Types(self.type_group("=")?)
+        } else if self.at("open") {
+            Specification::Local(self.item()?)
         } else if self.eat("include") {
             Specification::Include(self.module_type()?)
         } else if self.eat_pair("module", "type") {
@@ -326,7 +342,10 @@ impl<'a> Parser<'a> {
             Specification::ModuleType(name, signature)
         } else if self.eat("module") {
             let name = self.module_name()?;
-            if self.eat("=") {
+            if self.eat(":=") {
+                let item = ItemKind::Module(name, self.module_expression()?);
+                return Ok(Some(Specification::Local(self.node(name.span, item))));
+            } else if self.eat("=") {
                 let alias = self.module_expression()?;
                 return Ok(Some(Specification::Module(
                     name,

@@ -125,7 +125,6 @@ impl<'a> Parser<'a> {
                 return unsupported(span, "objects");
             }
             (Token::Symbol("`"), _) => return unsupported(span, "polymorphic variants"),
-            (Token::Symbol(":>"), _) => return unsupported(span, "coercions"),
             (Token::Symbol("constraint"), _) => return unsupported(span, "type constraints"),
             (Token::Symbol("%" | "%%"), Token::Lower(_)) => {
                 return unsupported(span, "extension nodes");
@@ -213,6 +212,20 @@ impl<'a> Parser<'a> {
     pub fn peek_value_name(&self) -> Option<(&'a str, usize)> {
         match (self.peek(), self.peek_at(1)) {
             (Token::Lower(text), _) => Some((text, 1)),
+            (Token::Symbol("("), Token::Symbol(".")) => {
+                let name = self.index_operator(2)?;
+                match [4, 5, 6].map(|ahead| self.peek_at(ahead)) {
+                    [Token::Symbol(closing), Token::Symbol(")"), _] if name.ends_with(closing) => {
+                        Some((name, 6))
+                    }
+                    [Token::Symbol(closing), Token::Symbol("<-"), Token::Symbol(")")]
+                        if name.ends_with(closing) =>
+                    {
+                        Some((self.arena.alloc_str(&format!("{name}<-")), 7))
+                    }
+                    _ => None,
+                }
+            }
             (Token::Symbol("("), _) if self.peek_at(2) != Token::Symbol(")") => None,
             (Token::Symbol("("), Token::BindingOperator(text)) => Some((text, 3)),
             (Token::Symbol("("), Token::Symbol(text)) if !matches!(text, "," | "::") => {
@@ -220,6 +233,19 @@ impl<'a> Parser<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The name, such as `.%()`, of the indexing operator whose symbol and bracket stand so far ahead.
+    pub fn index_operator(&self, ahead: usize) -> Option<&'a str> {
+        let Token::Symbol(symbol) = self.peek_at(ahead) else { return None };
+        let brackets = match self.peek_at(ahead + 1) {
+            _ if !symbol.starts_with(|first| "!$%&*+-/:=>?@^|".contains(first)) => return None,
+            Token::Symbol("(") => "()",
+            Token::Symbol("[") => "[]",
+            Token::Symbol("{") => "{}",
+            _ => return None,
+        };
+        Some(self.arena.alloc_str(&format!(".{symbol}{brackets}")))
     }
 
     /// Reads the name of a constructor, if one is next.

@@ -113,8 +113,34 @@ pub enum ExpressionKind<'a> {
     While(Expression<'a>, Expression<'a>),
     For(Name<'a>, Expression<'a>, Direction, Expression<'a>, Expression<'a>),
     Annotated(Expression<'a>, TypeExpression<'a>),
+    /// `(e :> t)`.
+    Coerced(Expression<'a>, TypeExpression<'a>),
     Assert(Expression<'a>),
     Lazy(Expression<'a>),
+    Location(Location),
+}
+
+/// A name that stands for its own place in the source.
+#[derive(Clone, Copy)]
+pub enum Location {
+    File,
+    Line,
+    Module,
+    Text,
+    Tuple,
+}
+
+impl Location {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "__FILE__" => Location::File,
+            "__LINE__" => Location::Line,
+            "__MODULE__" => Location::Module,
+            "__LOC__" => Location::Text,
+            "__POS__" => Location::Tuple,
+            _ => return None,
+        })
+    }
 }
 
 pub type Argument<'a> = (Label<'a>, Expression<'a>);
@@ -253,6 +279,7 @@ pub struct TypeDeclaration<'a> {
 #[derive(Clone, Copy)]
 pub enum TypeDefinition<'a> {
     Abstract,
+    Extensible,
     Variant(&'a [ConstructorDeclaration<'a>]),
     Record(&'a [FieldDeclaration<'a>]),
 }
@@ -276,6 +303,23 @@ pub struct FieldDeclaration<'a> {
     pub scheme: Scheme<'a>,
 }
 
+/// `type 'a t += A | B = C`, or `exception A`.
+#[derive(Clone, Copy)]
+pub struct Extension<'a> {
+    /// The type, unless it is `exn`.
+    pub ty: Option<Path<'a>>,
+    pub parameters: &'a [(Name<'a>, Variance)],
+    /// Each with the constructor that it is a new name for, if any.
+    pub constructors: &'a [(ConstructorDeclaration<'a>, Option<Path<'a>>)],
+}
+
+#[derive(Clone, Copy)]
+pub struct RecursiveModule<'a> {
+    pub name: Name<'a>,
+    pub signature: ModuleType<'a>,
+    pub body: ModuleExpression<'a>,
+}
+
 /// A member of a structure.
 #[derive(Clone, Copy)]
 pub enum ItemKind<'a> {
@@ -283,9 +327,9 @@ pub enum ItemKind<'a> {
     Expression(Expression<'a>),
     External(Name<'a>, TypeExpression<'a>, Name<'a>),
     Types(TypeGroup<'a>),
-    Exception(ConstructorDeclaration<'a>),
-    ExceptionAlias(Name<'a>, Path<'a>),
+    Extension(Extension<'a>),
     Module(Name<'a>, ModuleExpression<'a>),
+    RecursiveModules(&'a [RecursiveModule<'a>]),
     ModuleType(Name<'a>, ModuleType<'a>),
     Open(ModuleExpression<'a>),
     Include(ModuleExpression<'a>),
@@ -322,10 +366,11 @@ pub enum ModuleTypeKind<'a> {
 pub enum Specification<'a> {
     Value(Name<'a>, TypeExpression<'a>),
     Types(TypeGroup<'a>),
-    Exception(ConstructorDeclaration<'a>),
+    Extension(Extension<'a>),
     Module(Name<'a>, ModuleType<'a>),
     ModuleType(Name<'a>, ModuleType<'a>),
-    Open(ModuleExpression<'a>),
+    /// `open M`, `type t := u` or `module M := N`, which only the rest of the signature sees.
+    Local(Item<'a>),
     Include(ModuleType<'a>),
 }
 

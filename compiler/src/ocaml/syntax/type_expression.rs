@@ -3,8 +3,9 @@
 use super::lexer::Token;
 use super::parser::{Parser, qualified};
 use super::tree::{
-    ConstructorArguments, ConstructorDeclaration, FieldDeclaration, Label, ModuleKind, Name, Path,
-    Scheme, TypeDeclaration, TypeDefinition, TypeExpression, TypeGroup, TypeKind as Kind, Variance,
+    ConstructorArguments, ConstructorDeclaration, Extension, FieldDeclaration, Label,
+    ModuleExpression, ModuleKind, Name, Path, Scheme, TypeDeclaration, TypeDefinition,
+    TypeExpression, TypeGroup, TypeKind as Kind, Variance,
 };
 use crate::ocaml::{Result, unsupported};
 use landin_format::with_stack;
@@ -102,11 +103,14 @@ impl<'a> Parser<'a> {
     }
 
     fn type_path(&mut self) -> Result<Path<'a>> {
+        let module = self.applied_qualifier()?;
+        Ok(qualified(module, self.lower("a type")?))
+    }
+
+    /// Reads the `A.F(B).` before a name, if it is there.
+    pub fn applied_qualifier(&mut self) -> Result<Option<ModuleExpression<'a>>> {
         let mut module = None;
-        while let Token::Upper(text) = self.peek() {
-            if !matches!(self.peek_at(1), Token::Symbol("." | "(")) {
-                return Err(self.expected("a type"));
-            }
+        while let (Token::Upper(text), Token::Symbol("." | "(")) = (self.peek(), self.peek_at(1)) {
             let name = Name { text, span: self.advance() };
             let mut named = self.module_named(module, name);
             while self.at("(") {
@@ -116,13 +120,55 @@ impl<'a> Parser<'a> {
             module = Some(named);
             self.expect(".")?;
         }
-        Ok(qualified(module, self.lower("a type")?))
+        Ok(module)
     }
 
-    /// What follows `type`.
-    pub fn type_group(&mut self) -> Result<TypeGroup<'a>> {
-        let recursive = !self.eat("nonrec");
-        Ok(TypeGroup { recursive, list: self.separated("and", Self::type_declaration)? })
+    /// What follows `type`, where `binder` is `=` or `:=`.
+    pub fn type_group(&mut self, binder: &str) -> Result<TypeGroup<'a>> {
+        let recursive = !self.eat("nonrec") && binder == "=";
+        Ok(TypeGroup {
+            recursive,
+            list: self.separated("and", |this| this.type_declaration(binder))?,
+        })
+    }
+
+    /// Whether `type` is next, and this symbol follows the type's name.
+    pub fn at_type_with(&self, symbol: &str) -> bool {
+        let is_name = |&ahead: &usize| match self.peek_at(ahead) {
+            Token::Lower(_) => self.peek_at(ahead - 1) != Token::Symbol("'"),
+            token => token == Token::End,
+        };
+        self.at("type")
+            && (1..)
+                .find(is_name)
+                .is_some_and(|name| self.peek_at(name + 1) == Token::Symbol(symbol))
+    }
+
+    /// Reads `exception …` or `type t += …`, if one is next.
+    pub fn extension(&mut self) -> Result<Option<Extension<'a>>> {
+        let constructor = |this: &mut Self| {
+            let declaration = this.constructor_declaration()?;
+            let original = this.eat("=").then(|| this.upper_path("a constructor")).transpose()?;
+            Ok((declaration, original))
+        };
+        if self.eat("exception") {
+            let only = constructor(self)?;
+            return Ok(Some(Extension {
+                ty: None,
+                parameters: &[],
+                constructors: self.slice(&[only]),
+            }));
+        } else if !self.at_type_with("+=") {
+            return Ok(None);
+        }
+        self.advance();
+        let (parameters, ty) = (self.type_parameters()?, Some(self.type_path()?));
+        self.expect("+=")?;
+        if self.at("private") {
+            return Err(unsupported(self.here(), "private extensions"));
+        }
+        self.eat("|");
+        Ok(Some(Extension { ty, parameters, constructors: self.separated("|", constructor)? }))
     }
 
     pub fn type_parameters(&mut self) -> Result<&'a [(Name<'a>, Variance)]> {
@@ -157,13 +203,9 @@ impl<'a> Parser<'a> {
         Ok((name, variance.unwrap_or(Variance::INVARIANT)))
     }
 
-    fn type_declaration(&mut self) -> Result<TypeDeclaration<'a>> {
+    fn type_declaration(&mut self, binder: &str) -> Result<TypeDeclaration<'a>> {
         let parameters = self.type_parameters()?;
-        let module = self.qualifier();
         let name = self.lower("the name of a type")?;
-        if module.is_some() || self.at("+=") {
-            return Err(unsupported(name.span, "extensible variants"));
-        }
         let mut declaration = TypeDeclaration {
             name,
             parameters,
@@ -171,12 +213,10 @@ impl<'a> Parser<'a> {
             private: false,
             definition: TypeDefinition::Abstract,
         };
-        while self.eat("=") {
+        while self.eat(binder) {
             declaration.private |= self.eat("private");
             declaration.definition = match (self.peek(), self.peek_at(1)) {
-                (Token::Symbol(".."), _) => {
-                    return Err(unsupported(self.here(), "extensible variants"));
-                }
+                _ if self.eat("..") => TypeDefinition::Extensible,
                 (Token::Symbol("{"), _) => TypeDefinition::Record(self.field_declarations()?),
                 (Token::Upper(_), next) if !matches!(next, Token::Symbol("." | "(")) => {
                     self.variant()?
@@ -205,7 +245,7 @@ impl<'a> Parser<'a> {
         Ok(TypeDefinition::Variant(constructors))
     }
 
-    pub fn constructor_declaration(&mut self) -> Result<ConstructorDeclaration<'a>> {
+    fn constructor_declaration(&mut self) -> Result<ConstructorDeclaration<'a>> {
         let name = self.constructor_name().ok_or_else(|| self.expected("a constructor"))?;
         if self.at(":") {
             return Err(unsupported(name.span, "GADTs"));

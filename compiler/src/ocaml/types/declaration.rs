@@ -31,7 +31,15 @@ pub struct Declaration<'a> {
     pub definition: Cell<Definition<'a>>,
 }
 
-impl Declaration<'_> {
+impl<'a> Declaration<'a> {
+    /// The type that it abbreviates, in the open or in private.
+    pub fn abbreviated(&self) -> Option<Type<'a>> {
+        match self.definition.get() {
+            Definition::Private(hidden) => self.manifest.get().or(Some(hidden)),
+            _ => self.manifest.get(),
+        }
+    }
+
     pub fn is(&self, other: &Self) -> bool {
         self.identity == other.identity
     }
@@ -45,6 +53,10 @@ impl Declaration<'_> {
 #[derive(Clone, Copy)]
 pub enum Definition<'a> {
     Abstract,
+    /// `private t`, which only a coercion sees through.
+    Private(Type<'a>),
+    /// `..`: its constructors are declared later, as exceptions are.
+    Extensible,
     Variant(&'a [Constructor<'a>]),
     Record(&'a Record<'a>),
 }
@@ -63,7 +75,8 @@ pub struct Constructor<'a> {
 pub enum Representation<'a> {
     Integer(u32),
     Block(Tag),
-    /// A block whose first field is `name`. An exception that is declared under a function is a new
+    /// A constructor of `exn` or of another extensible type: a block whose first field is `name`.
+    /// An exception that is declared under a function is a new
     /// one at each call: then `instance` holds a copy of the name, whose address tells it apart.
     Exception {
         tag: Tag,

@@ -208,10 +208,26 @@ impl<'a> Types<'a> {
     /// What an abbreviation stands for.
     fn expansion(&self, form: Form<'a>) -> Option<Type<'a>> {
         let Form::Named(declaration, arguments) = form else { return None };
-        let manifest = declaration.manifest.get()?;
+        Some(self.applied(declaration, arguments, declaration.manifest.get()?))
+    }
+
+    /// A type from a declaration's body, with arguments in the place of the parameters.
+    pub fn applied(
+        &self,
+        declaration: &Declaration<'a>,
+        arguments: &[Type<'a>],
+        ty: Type<'a>,
+    ) -> Type<'a> {
         let mut substitution = Substitution::new(Level::GENERIC);
         substitution.replace(declaration.parameters, arguments);
-        Some(self.substitute(&mut substitution, manifest))
+        self.substitute(&mut substitution, ty)
+    }
+
+    /// What a private abbreviation stands for.
+    pub fn behind_private(&self, ty: Type<'a>) -> Option<Type<'a>> {
+        let Form::Named(declaration, arguments) = self.head(ty) else { return None };
+        let Definition::Private(hidden) = declaration.definition.get() else { return None };
+        Some(self.applied(declaration, arguments, hidden))
     }
 
     /// What the type is, once the abbreviations at its head are expanded.

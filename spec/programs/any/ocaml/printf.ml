@@ -12,3 +12,4 @@ let log format = printf ("log: " ^^ format ^^ "\n")
 let greeting : (string -> unit, out_channel, unit) format = "hello %s"
 let () = log "%d %s" 1 "a"; log greeting "you"; print_endline (string_of_format greeting)
 let () = printf (if true then "%d yes\n" else "%d no\n") 1
+let () = Printf.printf "[%.4s] [%#F] [%+F] [%#.4x] [%#.4x] [%#.7d] [%+#d]\n" "ab" 1.5 nan 0 255 1234 1234

@@ -52,6 +52,9 @@ impl<'a> Expansion<'a> {
             b'd' | b'i' | b'u' | b'x' | b'X' | b'o' => {
                 self.printed_integer(conversion, precision, value)
             }
+            b'F' if conversion.has(b'#') => {
+                self.call("Printf._hexadecimal_literal", &[digits(-1), value])
+            }
             b'F' => self.call("Printf._float_literal", &[digits(12), value]),
             b'h' | b'H' => self.call("Printf._hexadecimal_float", &[digits(-1), value]),
             letter @ (b'f' | b'e' | b'E' | b'g' | b'G') => {
@@ -64,13 +67,18 @@ impl<'a> Expansion<'a> {
             text = self.call("Printf._upper", &[text]);
         }
         if b"difFeEgGhH".contains(&conversion.letter)
-            && let Some(sign) = [b'+', b' '].into_iter().find(|&sign| conversion.has(sign))
+            && let Some(sign) = conversion.sign()
         {
-            text = self.call("Printf._signed", &[self.string(&[sign]), text]);
+            let add =
+                if conversion.letter == b'F' { "Printf._signed_literal" } else { "Printf._signed" };
+            text = self.call(add, &[self.string(&[sign]), text]);
         }
+        // OCaml takes the precision of a text for its width.
+        let is_text = b"sSbB".contains(&conversion.letter);
+        let width = width.or(precision.filter(|_| is_text));
         let pad = match conversion.letter {
             _ if conversion.has(b'-') => "Printf._pad_right",
-            b's' | b'S' | b'b' | b'B' => "Printf._pad",
+            _ if is_text => "Printf._pad",
             b'd' | b'i' | b'u' | b'x' | b'X' | b'o' if precision.is_some() => "Printf._pad",
             _ if conversion.has(b'0') => "Printf._pad_zeros",
             _ => "Printf._pad",
@@ -98,14 +106,13 @@ impl<'a> Expansion<'a> {
             b'o' => (8, b"0"),
             _ => (10, b""),
         };
-        let mut text = self.call("_format_int", &[value, self.integer(base)]);
-        if let Some(precision) = precision {
-            text = self.call("Printf._least_digits", &[precision, text]);
-        }
-        match prefix {
-            _ if !conversion.has(b'#') => text,
-            [] => self.call("Printf._grouped", &[text]),
-            _ => self.call("Printf._prefixed", &[self.string(prefix), text]),
-        }
+        let digits = self.call("_format_int", &[value, self.integer(base)]);
+        let text = match prefix {
+            _ if !conversion.has(b'#') => digits,
+            [] if conversion.sign().is_some() => digits,
+            [] => self.call("Printf._grouped", &[digits]),
+            _ => self.call("Printf._prefixed", &[self.string(prefix), digits]),
+        };
+        precision.map_or(text, |precision| self.call("Printf._least_digits", &[precision, text]))
     }
 }
