@@ -29,5 +29,8 @@ macro_rules! pages {
 pages! {
     check "check.md"
     command_line "command-line.md"
+    guarded "guarded.md"
+    lambda "lambda.md"
+    textbook "textbook.md"
     tracing "tracing.md"
 }
