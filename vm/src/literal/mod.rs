@@ -30,9 +30,11 @@ use stack::{Frame, REACH, Stack};
 use std::any::Any;
 use std::sync::Arc;
 
-/// The most steps in a slice. The first slices are shorter, so that a short run needs little stack.
+/// The most steps in a slice.
 const MAX_SLICE: u64 = 2048;
-const MIN_SLICE: u64 = 16;
+/// Until then a slice has so many steps, and one more for each so many that the run has taken.
+/// Making room on the stacks for a long slice would be most of a short run's time.
+const MIN_SLICE: u64 = 32;
 /// A frame's height has 32 bits.
 const MAX_STACK: usize = 16 << 30;
 
@@ -45,7 +47,6 @@ pub(crate) struct Interpreter {
     frames: Stack<Frame>,
     cells: Vec<Value>,
     shifted: u32,
-    slice: u64,
     /// Whether the next step lacked memory, and has had a major collection for it.
     retrying: bool,
     /// Whether no rule applies to the state.
@@ -105,7 +106,6 @@ impl Interpreter {
             frames: Stack::new(),
             cells: Vec::new(),
             shifted: 0,
-            slice: MIN_SLICE,
             retrying: false,
             stuck: false,
             unwound: false,
@@ -125,8 +125,8 @@ impl Interpreter {
         }
         let room = runtime.max_stack.min(MAX_STACK).checked_sub(self.stack_bytes() as usize);
         let fitting = room.ok_or(Stop::Stack)? / (REACH * size_of::<(Frame, Value)>());
-        let budget = self.slice.min(most).min(runtime.fuel).min(fitting.max(1) as u64) as usize;
-        self.slice = MAX_SLICE.min(2 * self.slice);
+        let slice = MAX_SLICE.min(MIN_SLICE + runtime.counters.steps / MIN_SLICE);
+        let budget = slice.min(most).min(runtime.fuel).min(fitting.max(1) as u64) as usize;
 
         let (end, steps) = match self.code.machine {
             Variant::Kam | Variant::KamLazy => {

@@ -1,7 +1,9 @@
 //! Looking into a literal machine: a run step by step, and the state in which one is stuck.
 
+mod labels;
 mod listing;
 mod notation;
+mod registers;
 mod state;
 
 pub use state::{Detail, Item, Register, Sort, State};
@@ -11,9 +13,10 @@ use super::{Interpreter, MAX_SLICE, Rule};
 use crate::engine::{Executor, Runtime, Stop, Task};
 use crate::heap::Value;
 use crate::run::{Fault, Handle, Place, Run};
+use labels::Labels;
 use landin_format::{Image, InstructionId, Machine, Position};
 use listing::{Listing, Scopes};
-use notation::{Labels, Notation};
+use notation::Notation;
 use state::Room;
 use std::cell::RefCell;
 use std::collections::VecDeque;
