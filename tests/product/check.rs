@@ -168,6 +168,12 @@ fn an_ocaml_program_is_tested_by_a_definition() {
 }
 
 #[test]
+fn code_cannot_speak_to_the_referee() {
+    let code = ".machine secd\nPushN 2; PushN 99; Construct 0/1; Op call_host";
+    check_in(&Sandbox::with("main.lasm", code), "main.lasm", "Top").exits(1).says("`call_host`");
+}
+
+#[test]
 fn a_malformed_type_is_wrong_usage() {
     for (refinement, cause) in [
         ("Int -> Nat", "expected a type, found `Int`"),

@@ -24,7 +24,7 @@ use landin_compiler::diagnostic::Style;
 use landin_compiler::refinement::Refinement;
 use landin_compiler::source::Sources;
 use landin_compiler::{Notation, Options, codegen};
-use landin_format::{Image, Shape};
+use landin_format::{Image, Instruction, Operand, Primitive, Shape};
 use landin_vm::{Engine, Limits, Program};
 use std::process::ExitCode;
 
@@ -102,6 +102,11 @@ fn subject(args: &Args) -> Result<(Image, Option<Export>), Failure> {
     }
     let image = program.into_image(args.target.machine)?;
     crate::run::require_no_host(&image)?;
+    // Without imports such a call is stuck, but here it would reach the referee.
+    let mut operands = image.code.instructions().iter().flat_map(Instruction::operands);
+    if operands.any(|operand| operand == Operand::Primitive(Primitive::CallHost)) {
+        return Err(Failure::refused(format!("{name} uses `call_host`, but imports nothing")));
+    }
     let find = |wanted: &str| image.exports.iter().position(|export| export.name == wanted);
     let index = match &args.export {
         Some(wanted) => Some(
