@@ -94,9 +94,7 @@ fn program(
     }
     let machine = options.target();
     if machine.strategy() == Strategy::ByValue {
-        let message = format!(
-            "{machine} evaluates by value, and most pure λ programs end only on a lazy machine"
-        );
+        let message = "by value, most pure λ programs never end: they need a lazy machine";
         warnings.push(Diagnostic::warning(Span::NONE, message));
     }
     let mut terms = Terms::default();

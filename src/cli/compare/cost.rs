@@ -63,6 +63,10 @@ enum Source {
     Timed(fn(&Row) -> Option<Timing>),
 }
 
+/// What no column's title says.
+pub const LEGEND: &str =
+    "Counts are the literal engine's. A time is a median ± its typical deviation.";
+
 pub const STEPS: Cost = Cost {
     title: ["", "steps"],
     meaning: "Rules of the machine that fired.",
@@ -149,11 +153,11 @@ impl Cost {
         self.of(row).map_or("–".to_owned(), |amount| self.unit.show(amount))
     }
 
-    /// For a time that was repeated: half its range, over its median.
+    /// For a time that was repeated: how far a typical run lies from the median.
     pub fn spread(&self, row: &Row) -> Option<String> {
         let Source::Timed(timing) = self.source else { return None };
         let timing = timing(row).filter(|timing| timing.runs > 1 && timing.median > 0.0)?;
-        Some(format!("±{:.0}%", 50.0 * (timing.greatest - timing.least) / timing.median))
+        Some(format!("±{:.0}%", 100.0 * timing.deviation / timing.median))
     }
 
     /// Whether no finished row costs less than this one, and some other costs more or is unfinished.

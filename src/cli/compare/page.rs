@@ -2,7 +2,7 @@
 //!
 //! All text that comes from the program passes through [`escape`].
 
-use super::cost::{ALLOCATED, COSTS, Cost, PEAK_HEAP, PEAK_STACK, STEPS, Unit};
+use super::cost::{ALLOCATED, COSTS, Cost, LEGEND, PEAK_HEAP, PEAK_STACK, STEPS, Unit};
 use super::plot::{self, Scale, Series};
 use super::remarks::{excerpt, remarks};
 use super::row::{Comparison, Moment, Row};
@@ -45,7 +45,8 @@ pub fn render(comparison: &Comparison) -> String {
 {growth}
 <section id='costs'><h2>Costs{place}</h2>
 <p class='faint'>By value, an argument is evaluated before the call; by name, at each use; by need, at
-its first use only. <span class='best'>Marked</span> is the least among the machines that finish.</p>
+its first use only. <span class='best'>Marked</span> is the least among the machines that finish.
+{LEGEND}</p>
 {table}{outputs}
 <div class='figures'>{bars}</div></section>
 <section id='memory'><h2>Memory over the run{place}</h2>

@@ -79,6 +79,8 @@ impl Outcome {
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
     pub median: f64,
+    /// The median distance from it, which one disturbed run does not sway.
+    pub deviation: f64,
     pub least: f64,
     pub greatest: f64,
     pub runs: usize,
@@ -86,11 +88,18 @@ pub struct Timing {
 
 impl Timing {
     pub fn of(mut seconds: Vec<f64>) -> Option<Self> {
-        seconds.sort_by(f64::total_cmp);
-        let last = seconds.len().checked_sub(1)?;
-        let median = (seconds[last / 2] + seconds[last.div_ceil(2)]) / 2.0;
-        Some(Self { median, least: seconds[0], greatest: seconds[last], runs: seconds.len() })
+        let median = sorted_median(&mut seconds)?;
+        let mut distances: Vec<_> = seconds.iter().map(|each| (each - median).abs()).collect();
+        let (deviation, runs) = (sorted_median(&mut distances)?, seconds.len());
+        Some(Self { median, deviation, least: seconds[0], greatest: seconds[runs - 1], runs })
     }
+}
+
+/// Sorts the amounts, and gives their median.
+fn sorted_median(amounts: &mut [f64]) -> Option<f64> {
+    amounts.sort_by(f64::total_cmp);
+    let last = amounts.len().checked_sub(1)?;
+    Some(amounts[last / 2].midpoint(amounts[last.div_ceil(2)]))
 }
 
 /// The memory in use after so many steps.

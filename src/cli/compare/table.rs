@@ -1,6 +1,6 @@
 //! A comparison as tables for the terminal.
 
-use super::cost::{COSTS, STEPS, three_digits};
+use super::cost::{COSTS, LEGEND, STEPS, three_digits};
 use super::remarks::{excerpt, remarks};
 use super::row::{Comparison, Row};
 use crate::flags::strategy_name;
@@ -42,9 +42,7 @@ pub fn render(comparison: &Comparison) -> String {
         text += &format!("\n{STRONG}At {argument}:{STRONG:#}\n");
     }
     text += &costs(featured);
-    text += &format!(
-        "\n{FAINT}* is the least among the machines that finish. Counts are the literal engine's.{FAINT:#}\n"
-    );
+    text += &format!("\n{FAINT}* is the least among the machines that finish. {LEGEND}{FAINT:#}\n");
     text + &remarks(comparison).into_iter().map(|sentence| sentence + "\n").collect::<String>()
 }
 

@@ -15,6 +15,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
 \usepackage{array,longtable}
 \newcolumntype{S}[1]{>{\raggedright\arraybackslash\hangindent=1em}p{#1\linewidth}}
+\newcolumntype{N}[1]{>{\raggedleft\arraybackslash}p{#1\linewidth}}
 \newcommand{\cell}[1]{\makebox[0.525em]{#1}}
 \newcommand{\bars}[2]{\cell{\smash{\rule[#1]{0.4pt}{#2}}}}
 \newcommand{\turn}{\llap{\rule[0.6ex]{0.26em}{0.4pt}}}
@@ -67,7 +68,7 @@ impl<W: Write> Sheet for Document<'_, W> {
             format!("S{{{:.3}}}", 0.85 / (self.columns - 2) as f64).repeat(self.columns - 2);
         let head = joined(&columns);
         self.opening = format!(
-            "\\begin{{longtable}}{{rl{states}}}\n{head} \\tabularnewline\\hline\\endhead\n"
+            "\\begin{{longtable}}{{N{{0.035}}S{{0.055}}{states}}}\n{head} \\tabularnewline\\hline\\endhead\n"
         );
         let title = format!("{{\\normalsize {} on {machine}\\par}}", paragraph(self.name));
         write!(self.out, "{PREAMBLE}{title}\n{}", self.opening)
