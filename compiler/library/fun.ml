@@ -10,6 +10,6 @@ let negate p x = not (p x)
 
 let protect ~(finally : unit -> unit) work =
   let finish () = try finally () with e -> raise (Finally_raised e) in
-  let%strict result = try work () with e -> finish (); raise e in
+  let%strict result = try work () with e -> finish (); _reraise e in
   finish ();
   result

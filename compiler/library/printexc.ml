@@ -28,7 +28,7 @@ let to_string_default = function
 let use_printers e = List.find_map (fun printer -> try printer e with _ -> None) !_printers
 let to_string e = let%strict e = e in match use_printers e with Some text -> text | None -> to_string_default e
 let exn_slot_name e = _name e
-let print f x = try f x with e -> prerr_endline ("Uncaught exception: " ^ to_string e); raise e
+let print f x = try f x with e -> prerr_endline ("Uncaught exception: " ^ to_string e); _reraise e
 let catch f x = try print f x with _ -> exit 2
 let record_backtrace (_ : bool) = ()
 let backtrace_status () = false
@@ -41,4 +41,4 @@ let get_raw_backtrace () : raw_backtrace = _magic 0
 let get_callstack (_ : int) = get_raw_backtrace ()
 let raw_backtrace_to_string (_ : raw_backtrace) = ""
 let print_raw_backtrace (_ : out_channel) (_ : raw_backtrace) = ()
-let raise_with_backtrace e (_ : raw_backtrace) = raise e
+let raise_with_backtrace e (_ : raw_backtrace) = _reraise e

@@ -20,6 +20,7 @@ exception Sys_blocked_io
 
 external raise : exn -> 'a = "%raise"
 external raise_notrace : exn -> 'a = "%raise"
+external _reraise : exn -> 'a = "%reraise"
 external failwith : string -> 'a = "%failwith"
 external invalid_arg : string -> 'a = "%invalid_arg"
 
@@ -47,8 +48,8 @@ external ( > ) : 'a -> 'a -> bool = "%greater"
 external ( >= ) : 'a -> 'a -> bool = "%greater_equal"
 external compare : 'a -> 'a -> int = "%compare"
 external ( == ) : 'a -> 'a -> bool = "%same"
+external ( != ) : 'a -> 'a -> bool = "%not_same"
 
-let ( != ) a b = not (a == b)
 let min a b = let%strict a = a and b = b in if a <= b then a else b
 let max a b = let%strict a = a and b = b in if a >= b then a else b
 
@@ -350,7 +351,7 @@ let read_int_opt () = int_of_string_opt (read_line ())
 let read_float () = float_of_string (read_line ())
 let read_float_opt () = float_of_string_opt (read_line ())
 
-(* Ending. The compiler calls [_run_at_exit] after a program that uses [at_exit]. *)
+(* Ending. The compiler calls [_run_at_exit] at the end of a program that uses [at_exit]. *)
 
 external _exit : int -> 'a = "%exit"
 
@@ -420,6 +421,13 @@ let _lazy_less a b = _lazy_partial a b < 0
 let _lazy_less_equal a b = _lazy_partial a b <= 0
 let _lazy_greater a b = _lazy_partial a b = 1
 let _lazy_greater_equal a b = match _lazy_partial a b with 0 | 1 -> true | _ -> false
+
+(* An exception without arguments is made anew at each mention, yet is one value to [==]. *)
+let _same_exception (a : exn) (b : exn) =
+  let%strict a : unit ref = _magic a and b = _magic b in
+  a == b || (_size_of a = 1 && a = b)
+
+let _other_exception a b = not (_same_exception a b)
 
 (* Formats. The compiler turns a literal into a function that takes a continuation and then the
    format's arguments, and passes on the pieces of the output; see printf.ml. *)

@@ -138,6 +138,8 @@ pub enum Operation<'a> {
     Identity,
     Ignore,
     Raise,
+    /// Raises what a handler has caught, and keeps the place where it was first raised.
+    Reraise,
     /// Raises this exception with a message.
     Fail(BuiltinException),
     Force,
@@ -162,7 +164,7 @@ impl Operation<'_> {
         match self {
             Primitive(primitive) => primitive.arity(),
             Import { arity, .. } => arity,
-            Negate | Identity | Ignore | Raise | Fail(_) | Force | Not => 1,
+            Negate | Identity | Ignore | Raise | Reraise | Fail(_) | Force | Not => 1,
             Arithmetic(..) | And | Or | Apply | ReverseApply | ByStrategy | Compare(..) => 2,
         }
     }
@@ -176,6 +178,9 @@ pub enum Relation {
     LessEqual,
     Greater,
     GreaterEqual,
+    /// `==`.
+    Same,
+    NotSame,
     /// -1, 0 or 1.
     Order,
 }

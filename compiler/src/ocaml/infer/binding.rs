@@ -17,6 +17,7 @@ use crate::ocaml::syntax::tree::{
     self, Binding, Bindings, ExpressionKind as Written, Label, Parameter,
 };
 use crate::ocaml::types::{self, Form, Type};
+use crate::source::Span;
 use landin_format::{Layout, Strategy, Tag, with_stack};
 
 /// A binding that has been checked.
@@ -76,7 +77,10 @@ impl<'a> Checker<'a, '_> {
                 }
                 let case =
                     Case { pattern, variables: self.variables(&each.bound), guard: None, body };
-                body = self.node(Kind::Match(value, self.slice(&[case]), &[]), pattern.span);
+                // OCaml's `Match_failure` tells the place of a `let` that has one binding.
+                let start = if checked.len() == 1 { site.span.start } else { pattern.span.start };
+                let span = Span { start, ..pattern.span };
+                body = self.node(Kind::Match(value, self.slice(&[case]), &[]), span);
             }
             body = definitions
                 .into_iter()

@@ -18,8 +18,11 @@ pub struct Comparison<'a> {
     method: &'a Cell<Method>,
 }
 
-/// Each relation, its name after `%`, and its function in `Stdlib` for the lazy machines.
-const RELATIONS: [(Relation, &str, &str); 7] = [
+/// Each relation, its name after `%`, and its function in `Stdlib` for where the primitive will not
+/// do: on the lazy machines or, for `==`, on exceptions.
+const RELATIONS: [(Relation, &str, &str); 9] = [
+    (Relation::Same, "same", "_same_exception"),
+    (Relation::NotSame, "not_same", "_other_exception"),
     (Relation::Equal, "equal", "_lazy_equal"),
     (Relation::NotEqual, "not_equal", "_lazy_not_equal"),
     (Relation::Less, "less", "_lazy_less"),
@@ -59,6 +62,7 @@ impl<'a> Checker<'a, '_> {
             "identity" => Operation::Identity,
             "ignore" => Operation::Ignore,
             "raise" => Operation::Raise,
+            "reraise" => Operation::Reraise,
             "failwith" => Operation::Fail(BuiltinException::Failure),
             "invalid_arg" => Operation::Fail(BuiltinException::InvalidArgument),
             "force" => Operation::Force,
@@ -152,12 +156,29 @@ impl<'a> Checker<'a, '_> {
         Ok(self.use_value(value, span)?.0)
     }
 
+    /// A call of a function of `Stdlib`.
+    pub(super) fn call_library(
+        &mut self,
+        name: &str,
+        arguments: &[Expression<'a>],
+        span: Span,
+    ) -> Result<Expression<'a>> {
+        let function = self.library_value("Stdlib", name, span)?;
+        Ok(self.node(Kind::Apply(function, self.slice(arguments)), span))
+    }
+
     /// Gives each waiting comparison the cheapest method that its operands' type allows.
     pub(super) fn choose_comparisons(&mut self) -> Result<()> {
         for Comparison { relation, operand, method } in std::mem::take(&mut self.comparisons) {
+            let needs_function = match relation {
+                Relation::Same | Relation::NotSame => {
+                    self.types.declaration(operand).is_some_and(|ty| ty.is(self.predefined.exn))
+                }
+                _ => self.is_lazy(),
+            };
             method.set(match self.flat_method(operand) {
                 Some(method) => method,
-                None if !self.is_lazy() => Method::Structural,
+                None if !needs_function => Method::Structural,
                 None => {
                     let name =
                         RELATIONS.iter().find(|row| row.0 == relation).map_or("", |row| row.2);

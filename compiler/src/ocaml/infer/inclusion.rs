@@ -4,8 +4,8 @@ use super::Checker;
 use super::environment::{
     Entry, Environment, Meaning, Module, ModuleForm, Namespace, State, Value,
 };
-use super::lookup::suggest;
 use super::signature::Subject;
+use super::unbound::suggest;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::Result;
 use crate::ocaml::syntax::tree::{

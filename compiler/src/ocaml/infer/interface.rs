@@ -1,10 +1,9 @@
 //! What a program shows to its host: imports, exports and its result, each with a shape.
 
-use super::environment::{Environment, Meaning, Namespace, State};
-use super::lookup::suggest;
+use super::environment::{Environment, Meaning, Namespace};
+use super::unbound::suggest;
 use super::{Checker, LIBRARY_GROUP};
 use crate::Options;
-use crate::core::Mode;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::checked::{Definition, Expression, Kind, Operation, Program};
 use crate::ocaml::syntax::tree::Name;
@@ -175,17 +174,7 @@ impl<'a> Checker<'a, '_> {
             let (value, ty) = self.top_level(environment, self.principal(environment)?)?;
             result = (value, self.shape_of(ty));
         }
-        if let Ok(at_exit) = self.library_definition("Stdlib", "at_exit", Span::NONE)
-            && let State::Known(..) = at_exit.state.get()
-        {
-            let run = self.library_value("Stdlib", "_run_at_exit", Span::NONE)?;
-            let call = self.node(
-                Kind::Apply(run, self.slice(&[self.node(Kind::Unit, Span::NONE)])),
-                Span::NONE,
-            );
-            let unused = self.terms.temporary();
-            self.define(Definition::Let(Mode::Strict, unused, call));
-        }
+        self.run_at_exit()?;
         self.choose_comparisons()?;
         let top = self.context.group;
         self.groups[top.0].insert(0, Definition::Group(LIBRARY_GROUP));

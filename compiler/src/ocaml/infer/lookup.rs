@@ -1,71 +1,13 @@
-//! Finds what a path names, and says what is wrong when it names nothing.
+//! Finds what a path names.
 
 use super::Checker;
 use super::environment::{
     Entry, Environment, Meaning, Module, ModuleForm, Namespace, Structure, Value,
 };
-use super::library::MODULES;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::Result;
-use crate::ocaml::syntax::tree::{ModuleExpression, ModuleKind, Path};
+use crate::ocaml::syntax::tree::Path;
 use crate::source::Span;
-
-/// The names of OCaml's own library that landin's lacks: on each line a module, then some of its members.
-const ABSENT: &str = include_str!("absent.txt");
-
-fn is_absent(module: &str, name: &str) -> bool {
-    ABSENT
-        .lines()
-        .map(str::split_whitespace)
-        .any(|mut words| words.next() == Some(module) && words.any(|word| word == name))
-}
-
-/// The least number of insertions, deletions, replacements and swaps from one word to another.
-fn distance(one: &[u8], other: &[u8]) -> usize {
-    let mut rows = [vec![], vec![], (0..=other.len()).collect()];
-    for (i, &a) in one.iter().enumerate() {
-        rows.rotate_left(1);
-        rows[2] = vec![i + 1];
-        for (j, &b) in other.iter().enumerate() {
-            let mut best =
-                (rows[1][j] + usize::from(a != b)).min(rows[1][j + 1] + 1).min(rows[2][j] + 1);
-            if i > 0 && j > 0 && a == other[j - 1] && one[i - 1] == b {
-                best = best.min(rows[0][j - 1] + 1);
-            }
-            rows[2].push(best);
-        }
-    }
-    rows[2][other.len()]
-}
-
-/// Adds to an error the candidate that `name` is most likely a slip for, if any is close.
-pub fn suggest<'a>(
-    error: Diagnostic,
-    name: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Diagnostic {
-    let most = (name.len() / 3).min(3);
-    let near = candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= most && name.len() < 100);
-    match near.map(|candidate| (distance(name.as_bytes(), candidate.as_bytes()), candidate)).min() {
-        Some((distance, candidate)) if (1..=most).contains(&distance) => {
-            error.help(format!("did you mean `{candidate}`?"))
-        }
-        _ => error,
-    }
-}
-
-/// A module as the user wrote it.
-fn written(mut module: ModuleExpression) -> String {
-    let mut names = Vec::new();
-    while let ModuleKind::Path(path) = module.kind {
-        names.push(path.name);
-        let Some(outer) = path.module else { break };
-        module = outer;
-    }
-    names.reverse();
-    if names.is_empty() { "…".to_owned() } else { names.join(".") }
-}
 
 /// The names that one place of a program can reach with one qualifier.
 #[derive(Clone, Copy)]
@@ -87,6 +29,13 @@ impl<'a> Reach<'a> {
             .all(namespace, name)
             .filter(move |entry| self.sees(entry))
             .map(|entry| entry.meaning)
+    }
+
+    pub fn names(self, namespace: Namespace) -> impl Iterator<Item = &'a str> {
+        let entries = self.table.entries();
+        entries
+            .filter(move |entry| entry.namespace() == namespace && self.sees(entry))
+            .map(|entry| entry.name)
     }
 
     fn sees(self, entry: &Entry) -> bool {
@@ -123,7 +72,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Whether the library's modules are within reach.
-    fn reaches_library(&self, reach: Reach<'a>) -> bool {
+    pub(super) fn reaches_library(&self, reach: Reach<'a>) -> bool {
         reach.module.is_none_or(|module| self.is_stdlib(module))
     }
 
@@ -155,48 +104,5 @@ impl<'a> Checker<'a, '_> {
             Meaning::Value(value) => Ok(value),
             _ => unreachable!("an entry's meaning decides its namespace"),
         }
-    }
-
-    pub(super) fn unbound(
-        &self,
-        reach: Reach<'a>,
-        namespace: Namespace,
-        path: Path<'a>,
-    ) -> Diagnostic {
-        let (noun, name) = (namespace.noun(), path.name);
-        let qualifier = path.module.map(written);
-        let library_module = match reach.module {
-            None => Some("Stdlib"),
-            Some(module) => {
-                let mut modules = self.modules.iter();
-                modules
-                    .find(|(_, each)| each.is_some_and(|each| each.identity == module.identity))
-                    .map(|(&name, _)| name)
-            }
-        };
-        if library_module.is_some_and(|module| is_absent(module, name)) {
-            let prefix = qualifier.map_or(String::new(), |qualifier| qualifier + ".");
-            return Diagnostic::error(
-                path.span,
-                format!("the {noun} `{prefix}{name}` is not supported"),
-            )
-            .label(path.span, "OCaml has this, but landin does not");
-        }
-        let error = match qualifier {
-            Some(module) => Diagnostic::error(
-                path.span,
-                format!("the module `{module}` has no {noun} `{name}`"),
-            ),
-            None => Diagnostic::error(path.span, format!("unbound {noun} `{name}`"))
-                .label(path.span, "not defined here"),
-        };
-        let entries = reach
-            .table
-            .entries()
-            .filter(|entry| entry.namespace() == namespace && reach.sees(entry));
-        let library = MODULES
-            .iter()
-            .filter(|_| namespace == Namespace::Module && self.reaches_library(reach));
-        suggest(error, name, entries.map(|entry| entry.name).chain(library.map(|module| module.0)))
     }
 }

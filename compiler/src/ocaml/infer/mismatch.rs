@@ -58,7 +58,8 @@ impl<'a> Checker<'a, '_> {
                 error.help(format!("these are two different types with the name `{part_found}`"))
             }
             Fault::Different => {
-                if part_found != whole_found || part_expected != whole_expected {
+                let is_hidden = matches!(clash.expected.form(), Form::Named(name, _) if name.hidden);
+                if !is_hidden && (part_found != whole_found || part_expected != whole_expected) {
                     error = error.help(format!("`{part_found}` is not `{part_expected}`"));
                 }
                 match self.likely_slip(found, expected) {

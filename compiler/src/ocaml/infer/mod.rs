@@ -6,6 +6,7 @@
 
 mod annotation;
 mod application;
+mod at_exit;
 mod binding;
 mod coercion;
 mod data;
@@ -24,9 +25,11 @@ mod lookup;
 mod mismatch;
 mod pattern;
 mod predefined;
+mod record;
 mod recursive_module;
 mod signature;
 mod structure;
+mod unbound;
 
 use super::checked::{self, Definition, Expression, GroupId, Kind};
 use super::syntax::tree::IntegerType;

@@ -251,14 +251,4 @@ impl<'a> Checker<'a, '_> {
         let read = self.call_library(reader, &[self.node(Kind::Variable(cell), span)], span)?;
         Ok(self.arena.alloc(checked::Node { is_expansive: false, ..*read }))
     }
-
-    fn call_library(
-        &mut self,
-        name: &str,
-        arguments: &[Expression<'a>],
-        span: Span,
-    ) -> Result<Expression<'a>> {
-        let function = self.library_value("Stdlib", name, span)?;
-        Ok(self.node(Kind::Apply(function, self.slice(arguments)), span))
-    }
 }

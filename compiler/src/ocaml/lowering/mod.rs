@@ -7,6 +7,7 @@ mod loops;
 mod matching;
 mod operation;
 mod recursion;
+mod row;
 
 use super::Result;
 use super::checked::{self, Definition, Expression, Kind};

@@ -140,6 +140,7 @@ impl<'a> Lowering<'a, '_> {
             Operation::Identity => return first,
             Operation::Ignore => Term::Sequence(first, self.literal(Literal::Unit, span)),
             Operation::Raise => Term::Raise(first),
+            Operation::Reraise => Term::Reraise(first),
             Operation::Fail(exception) => {
                 return self.raise(exception.tag(), exception.name(), first, span);
             }
@@ -182,8 +183,13 @@ impl<'a> Lowering<'a, '_> {
             Relation::Greater => [Gt, Greater],
             Relation::GreaterEqual => [Ge, GreaterEqual],
             Relation::Order => [Compare, Compare],
+            Relation::Same | Relation::NotSame => [Same, Same],
         };
         let (primitive, is_negated) = match (method, relation) {
+            (
+                Method::Integer | Method::Float | Method::Structural,
+                Relation::Same | Relation::NotSame,
+            ) => (Same, relation == Relation::NotSame),
             (Method::Integer, Relation::Order) => return self.integer_order(left, right, span),
             (Method::Integer, _) => (integer, false),
             (Method::Float, Relation::Equal | Relation::NotEqual) => {

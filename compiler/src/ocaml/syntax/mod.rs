@@ -1,5 +1,7 @@
 //! From the text of a program to its syntax tree.
 
+mod application;
+mod binding;
 mod expression;
 pub mod format;
 mod lexer;

@@ -125,6 +125,10 @@ impl<'a> Parser<'a> {
                 return unsupported(span, "objects");
             }
             (Token::Symbol("`"), _) => return unsupported(span, "polymorphic variants"),
+            (Token::Symbol(operator), _) if operator.starts_with('#') => {
+                return unsupported(span, "operators that start with `#`");
+            }
+            (Token::Symbol(":>"), _) => return unsupported(span, "coercions outside parentheses"),
             (Token::Symbol("constraint"), _) => return unsupported(span, "type constraints"),
             (Token::Symbol("%" | "%%"), Token::Lower(_)) => {
                 return unsupported(span, "extension nodes");

@@ -10,3 +10,5 @@ let () = show (List.sort compare (List.of_seq (Seq.map_product ( * ) (Seq.init 2
 let () = show (List.take 2 (List.drop_while (( > ) 2) [ 1; 2; 3; 4 ]) @ Option.to_list (List.find_index (( = ) 7) [ 5; 7 ]))
 let () = show (Array.to_list (Array.init_matrix 2 2 (fun i j -> (10 * i) + j)).(1) @ Array.to_list (Array.create 1 5))
 let () = print_endline (String.uppercase "old" ^ Pervasives.string_of_int 1 ^ In_channel.input_all stdin)
+let () = print_int (Result.retract Result.Syntax.(let* a = Ok 1 and* b = Ok 2 in let+ c = Ok 3 in a + b + c))
+let () = print_endline (Either.get_right (Either.Right (Result.get_ok' (Ok "!"))))
