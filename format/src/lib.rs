@@ -34,5 +34,18 @@ pub use verify::{Place, Refusal, VerifyError};
 /// Runs `work`, on a new segment of native stack if the current one is nearly full.
 /// Every pass that recurses over a user's program calls this once per level.
 pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(96 << 10, 4 << 20, work)
+    const RED_ZONE: usize = 96 << 10;
+    match stacker::remaining_stack() {
+        Some(remaining) if remaining >= RED_ZONE => work(),
+        _ => on_new_segment(work),
+    }
+}
+
+#[cold]
+fn on_new_segment<R>(work: impl FnOnce() -> R) -> R {
+    const SEGMENT: usize = 4 << 20;
+    // A segment is mapped directly. This twin is never touched, and so takes no memory, but an
+    // allocator that keeps an account sees it.
+    let _twin = std::hint::black_box(Vec::<u8>::with_capacity(SEGMENT));
+    stacker::grow(SEGMENT, work)
 }

@@ -2,7 +2,7 @@
 //! the command line.
 
 use crate::failure::{Failure, Status};
-use crate::terminal;
+use crate::{loading, terminal};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ValueEnum, ValueHint};
 use landin_compiler::diagnostic::Style;
@@ -101,6 +101,7 @@ impl Input {
                 bytes.reserve(metadata.len().min(HEAD_SIZE) as usize);
                 (&file).take(HEAD_SIZE).read_to_end(&mut bytes).map_err(unreadable)?;
                 if metadata.is_file() && metadata.len() > HEAD_SIZE && is_image(&bytes) {
+                    loading::charge(metadata.len() as usize);
                     return self.image(&name, Image::load(path));
                 }
                 Box::new(file)

@@ -15,9 +15,9 @@ pub struct LimitFlags {
     /// Stop after N steps (literal engine), or about N calls and loop turns (fast engine)
     #[arg(long, value_name = "N", value_parser = count)]
     pub fuel: Option<u64>,
-    /// The most heap, such as 64M [default: 4G]
+    /// The most memory, such as 64M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<usize>,
+    pub max_memory: Option<usize>,
     /// The most stack [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_stack: Option<usize>,

@@ -12,6 +12,7 @@ mod html;
 mod info;
 mod input;
 mod limits;
+mod loading;
 mod man;
 mod replay;
 mod run;

@@ -4,7 +4,7 @@ use crate::failure::Failure;
 use crate::flags::{self, Target};
 use crate::input::Input;
 use crate::limits::{self, LimitFlags};
-use crate::{stats, terminal};
+use crate::{loading, stats, terminal};
 use landin_format::{Image, Shape};
 use landin_vm::{Engine, Limits, Printing, Program, Run, Settings};
 use std::ffi::{OsStr, OsString};
@@ -50,6 +50,9 @@ impl Args {
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
     // The engines give the same results, but only the literal one keeps the terms to read back.
     let engine = if args.readback { Engine::Literal } else { args.engine.unwrap_or_default() };
+    if let Some(limit) = args.limits.max_memory {
+        loading::begin(limit);
+    }
     let program = args.input.read_to_run()?;
     let name = args.input.path().map_or(program.name.clone().into(), OsString::from);
     let image = program.into_image(args.target.machine)?;
@@ -80,18 +83,19 @@ pub struct Job {
 
 impl Job {
     pub fn execute(self, image: Image) -> Result<ExitCode, Failure> {
+        let program = match self.count_opcodes {
+            true => Program::load_counted(image),
+            false => Program::load(image, self.engine),
+        };
+        let max_memory = self.limits.max_memory.saturating_sub(loading::end());
         let settings = Settings {
-            limits: self.limits,
+            limits: Limits { max_memory, ..self.limits },
             arguments: self.arguments.into_iter().map(OsString::into_encoded_bytes).collect(),
             input: Box::new(io::stdin()),
             output: Box::new(io::stdout()),
             error: Box::new(ErrorStream),
             terminal: io::stdout().is_terminal(),
             ..Settings::default()
-        };
-        let program = match self.count_opcodes {
-            true => Program::load_counted(image),
-            false => Program::load(image, self.engine),
         };
         let mut run = start(&program, settings)?;
         let outcome = run.evaluate().and_then(|result| run.print_result(result, self.printing));

@@ -11,6 +11,7 @@ mod guarded;
 mod lambda;
 mod manual;
 mod messages;
+mod nesting;
 mod running;
 mod sandbox;
 mod space;
