@@ -3,7 +3,7 @@
 //! A *kernel* does a primitive's common case. Where it gives `None`, the detour calls the primitive
 //! itself, which also raises or gets stuck.
 
-use super::dispatch::{Flow, Op, Registers, rarely};
+use super::dispatch::{Flow, Op, Registers};
 use super::operands::{Float, Immediate, Int, Operand, Slot, Target, field};
 use super::site::SiteId;
 use super::slow::Slow;
@@ -34,7 +34,7 @@ impl<K: Kernel<Result = Value>, A: Operand, B: Operand> Op for Compute<K, A, B> 
     fn run(&self, r: &mut Registers) -> Flow {
         match K::apply(self.a.read(r), self.b.read(r)) {
             Some(value) => r.give(self.result, value),
-            None => rarely::<Slow>(),
+            None => r.rarely::<Slow>(),
         }
     }
 }
@@ -56,7 +56,7 @@ impl<K: Kernel<Result = bool>, A: Operand, B: Operand> Op for Branch<K, A, B> {
         match K::apply(self.a.read(r), self.b.read(r)) {
             Some(true) => Flow::Next,
             Some(false) => r.branch(self.otherwise),
-            None => rarely::<Slow>(),
+            None => r.rarely::<Slow>(),
         }
     }
 }
@@ -80,7 +80,7 @@ impl<A: Operand> Op for Within<A> {
         if a.bits().wrapping_sub(self.least.bits()).rotate_right(1) <= self.span {
             return Flow::Next;
         }
-        if a.as_int().is_some() { r.branch(self.otherwise) } else { rarely::<Slow>() }
+        if a.as_int().is_some() { r.branch(self.otherwise) } else { r.rarely::<Slow>() }
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Catching costs nothing until an exception comes: it then follows the links down the stack.
 
-use super::dispatch::{Flow, Op, Registers, Routine, Word, rarely, via};
+use super::dispatch::{Flow, Op, Registers, Routine, Word};
 use super::frames::{Link, Linkage, ReturnAddress};
 use super::operands::{Operand, Slot, Target, field};
 use super::stubs;
@@ -69,7 +69,7 @@ impl<A: Operand> Callee for Unknown<A> {
 fn apply<const N: usize, L: Linkage>(r: &mut Registers) -> Flow {
     match Header::of(r.acc) {
         Some(header) if header.takes(N) => r.enter_closure::<L>(header),
-        _ => via::<Mismatch<N>>(),
+        _ => r.via::<Mismatch<N>>(),
     }
 }
 
@@ -127,7 +127,7 @@ impl<const N: usize> Routine for Mismatch<N> {
             return r.enter_closure::<Link>(header);
         }
         let partial = Header::closure(stubs::partial(N) as u32, (arity - N) as u8, N as u32 + 1);
-        let Some(object) = r.allocate(partial, N + 1) else { return rarely::<Refill<N>>() };
+        let Some(object) = r.allocate(partial, N + 1) else { return r.rarely::<Refill<N>>() };
         // SAFETY: the object has room for the function and the arguments, and is then whole.
         unsafe {
             object.add(1).write(r.acc);

@@ -1,7 +1,7 @@
 //! The operations that move values, make objects, look into them and store in them.
 
 use super::arithmetic::{index, length_of};
-use super::dispatch::{Flow, Op, Registers, rarely, via};
+use super::dispatch::{Flow, Op, Registers};
 use super::frames::Pause;
 use super::operands::{Any, Operand, Slot, Target, field};
 use super::site::SiteId;
@@ -53,7 +53,7 @@ impl<A: Operand, const N: usize, const LOOPS: bool> Op for Jump<A, N, LOOPS> {
         self.moves.run(r);
         r.pc = self.target.0;
         r.ticks -= i64::from(LOOPS);
-        if LOOPS && r.ticks < 0 { rarely::<Pause>() } else { Flow::Follow }
+        if LOOPS && r.ticks < 0 { r.rarely::<Pause>() } else { Flow::Follow }
     }
 }
 
@@ -75,7 +75,7 @@ fn make<A: Operand>(
     fields: &[A],
     thunk: bool,
 ) -> Flow {
-    let Some(object) = r.allocate(header, fields.len()) else { return rarely::<Slow>() };
+    let Some(object) = r.allocate(header, fields.len()) else { return r.rarely::<Slow>() };
     r.vm().thunks_created += u64::from(thunk);
     // SAFETY: the object has room for these fields, and is whole once they are written.
     unsafe {
@@ -267,7 +267,7 @@ impl<I: Operand, V: Operand, const BYTES: bool> Op for Store<I, V, BYTES> {
         let (array, value) = (r.get(self.array), self.value.read(r));
         let length = length_of(array, if BYTES { Kind::Bytes } else { Kind::Array });
         let Some(index) = length.and_then(|length| index(self.index.read(r), length)) else {
-            return rarely::<Slow>();
+            return r.rarely::<Slow>();
         };
         // SAFETY: the kind and the index were checked just above; no bytes are static.
         let done = unsafe {
@@ -278,7 +278,7 @@ impl<I: Operand, V: Operand, const BYTES: bool> Op for Store<I, V, BYTES> {
                 false => store(r, array, index, value),
             }
         };
-        if done.is_some() { Flow::Next } else { rarely::<Slow>() }
+        if done.is_some() { Flow::Next } else { r.rarely::<Slow>() }
     }
 }
 
@@ -298,7 +298,7 @@ impl<V: Operand> Op for Assign<V> {
         // SAFETY: it is an array of one element.
         let done = Header::of(cell) == Some(Header::array(1))
             && unsafe { store(r, cell, 0, value) }.is_some();
-        if done { Flow::Next } else { rarely::<Slow>() }
+        if done { Flow::Next } else { r.rarely::<Slow>() }
     }
 }
 
@@ -309,7 +309,7 @@ pub(super) struct General(pub SiteId);
 
 impl Op for General {
     #[inline(always)]
-    fn run(&self, _: &mut Registers) -> Flow {
-        via::<Slow>()
+    fn run(&self, r: &mut Registers) -> Flow {
+        r.via::<Slow>()
     }
 }

@@ -51,10 +51,8 @@ pub(super) enum Flow {
     Follow,
     /// The one at `pc`, which it has set.
     Go,
-    /// This handler, with the registers as they are.
-    Via(Handler),
-    /// The outer loop. The registers are saved.
-    Halt,
+    /// Nothing more: it has handed over to another handler, or has saved the registers.
+    Done,
 }
 
 /// An operation: its operands, and what it does.
@@ -100,30 +98,53 @@ pub(super) unsafe fn handler<R: Routine>(
     ticks: i64,
 ) {
     let mut r = Registers { pc, fp, hp, acc, vm, ticks };
-    let next = match R::step(&mut r) {
-        Flow::Via(next) => next,
-        Flow::Halt => return,
-        _ if cfg!(threaded) => r.handler(),
-        _ => return r.vm().saved = r,
-    };
-    // SAFETY: the routine left the registers as its successor expects them.
-    unsafe { next(r.pc, r.fp, r.hp, r.acc, r.vm, r.ticks) }
+    match R::step(&mut r) {
+        Flow::Done => {}
+        // SAFETY: the routine left the registers as the operation at `pc` expects them.
+        _ if cfg!(threaded) => drop(unsafe { r.hand_over(r.handler()) }),
+        _ => r.vm().saved = r,
+    }
 }
 
-/// Goes on with a routine that takes no operands.
-#[inline(always)]
-pub(super) fn via<R: Routine>() -> Flow {
-    Flow::Via(handler::<R>)
-}
-
-/// As [`via`], on a path that is seldom taken.
-#[inline(always)]
-pub(super) fn rarely<R: Routine>() -> Flow {
-    std::hint::cold_path();
-    via::<R>()
+/// As [`handler`]. A call of it tells the compiler which way a test seldom goes.
+#[cold]
+#[inline(never)]
+unsafe fn cold_handler<R: Routine>(
+    pc: *const Word,
+    fp: *mut Value,
+    hp: *mut u64,
+    acc: Value,
+    vm: *mut Vm<'static>,
+    ticks: i64,
+) {
+    // SAFETY: the caller's promise.
+    unsafe { handler::<R>(pc, fp, hp, acc, vm, ticks) }
 }
 
 impl Registers {
+    /// # Safety
+    /// The machine must be due to run this handler, and the caller must end at once.
+    #[inline(always)]
+    pub unsafe fn hand_over(&self, next: Handler) -> Flow {
+        // SAFETY: the caller's promise.
+        unsafe { next(self.pc, self.fp, self.hp, self.acc, self.vm, self.ticks) };
+        Flow::Done
+    }
+
+    /// Goes on with a routine that takes no operands.
+    #[inline(always)]
+    pub fn via<R: Routine>(&self) -> Flow {
+        // SAFETY: each such routine says what it expects, and its callers return this flow.
+        unsafe { self.hand_over(handler::<R>) }
+    }
+
+    /// As [`Self::via`], on a path that is seldom taken.
+    #[inline(always)]
+    pub fn rarely<R: Routine>(&self) -> Flow {
+        // SAFETY: as above.
+        unsafe { self.hand_over(cold_handler::<R>) }
+    }
+
     #[inline(always)]
     fn handler(&self) -> Handler {
         // SAFETY: `pc` is an operation, which starts with its handler.
@@ -224,7 +245,7 @@ impl Registers {
     pub fn detour(&mut self, work: fn(&mut Vm) -> Result<(), Stop>) -> Flow {
         self.vm().saved = *self;
         if !self.vm().detour(work) {
-            return Flow::Halt;
+            return Flow::Done;
         }
         *self = self.vm().saved;
         Flow::Go

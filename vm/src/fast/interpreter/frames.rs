@@ -2,7 +2,7 @@
 //!
 //! A return address leads to the operation after the call, so the call's [`Link`] lies just before.
 
-use super::dispatch::{Flow, Registers, Routine, Word, rarely, via};
+use super::dispatch::{Flow, Registers, Routine, Word};
 use super::operands::Slot;
 use crate::fast::lower::SlotSet;
 use crate::heap::{Header, Value};
@@ -151,9 +151,9 @@ impl Registers {
     pub(super) fn enter<L: Linkage>(&mut self, code: *const Word, flow: Flow) -> Flow {
         (self.pc, self.ticks) = (code, self.ticks - 1);
         if self.ticks < 0 {
-            return rarely::<Pause>();
+            return self.rarely::<Pause>();
         }
-        if !L::IS_TAIL && self.fp > self.vm().stack_limit { via::<Grow>() } else { flow }
+        if !L::IS_TAIL && self.fp > self.vm().stack_limit { self.rarely::<Grow>() } else { flow }
     }
 
     /// Starts the closure or thunk with this header, which is in the accumulator.

@@ -38,7 +38,9 @@ impl Routine for Count {
         if profile.operations[previous].next == operation.offset {
             profile.falls[previous].fetch_add(1, Relaxed);
         }
-        Flow::Via(operation.handler)
+        let handler = operation.handler;
+        // SAFETY: it is the handler of the operation at `pc`.
+        unsafe { r.hand_over(handler) }
     }
 }
 

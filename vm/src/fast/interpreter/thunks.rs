@@ -3,7 +3,7 @@
 //! A memoized thunk runs above an *update frame*, whose slot 0 is the thunk. A thunk that is
 //! evaluated in tail position above such a frame takes it over, so the frames do not pile up.
 
-use super::dispatch::{Flow, Op, Registers, Routine, rarely, via};
+use super::dispatch::{Flow, Op, Registers, Routine};
 use super::frames::{Link, Linkage, ReturnAddress, Tail};
 use super::operands::{Operand, Slot, field};
 use super::stubs;
@@ -67,14 +67,14 @@ fn force<L: Linkage>(r: &mut Registers) -> Flow {
     let thunk = r.acc;
     let header =
         Header::of(thunk).filter(|header| matches!(header.kind(), Kind::Thunk | Kind::Selector));
-    let Some(header) = header else { return via::<Unusual>() };
+    let Some(header) = header else { return r.via::<Unusual>() };
     let update = ReturnAddress::new(stubs::UPDATE, UPDATE_FRAME);
     r.vm().thunks_forced += 1;
     if L::IS_TAIL && r.return_address().unscanned() == update {
         // The earlier thunk will have this one's value.
         r.fp = r.fp.wrapping_sub(UPDATE_FRAME as usize);
         if !overwrite(r, r.get(Slot(0)), Kind::Alias, thunk) {
-            return rarely::<TakeOver>();
+            return r.rarely::<TakeOver>();
         }
     }
     r.set(Slot(0), thunk);
@@ -154,7 +154,7 @@ impl<A: Operand, const INSIDE: bool> Op for Update<A, INSIDE> {
             r.fp = r.fp.wrapping_sub(UPDATE_FRAME as usize);
         }
         if !overwrite(r, r.get(Slot(0)), Kind::Indirection, r.acc) {
-            return rarely::<UpdateOld>();
+            return r.rarely::<UpdateOld>();
         }
         r.return_with(r.acc)
     }
