@@ -124,7 +124,7 @@ impl Runtime {
     }
 
     /// Collects, with the engine's roots and the host's.
-    pub fn collect(&mut self, roots: impl FnOnce(&mut Tracer)) -> Result<(), Stop> {
+    pub fn collect(&mut self, mut roots: impl FnMut(&mut Tracer)) -> Result<(), Stop> {
         let handles = &mut self.handles;
         Ok(self.heap.collect(|tracer| {
             handles.trace(tracer);

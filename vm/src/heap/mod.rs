@@ -11,8 +11,11 @@
 mod access;
 mod check;
 mod collect;
+mod compact;
+mod copy;
 mod header;
 mod policy;
+mod shortcut;
 mod space;
 mod statics;
 #[cfg(test)]
@@ -22,6 +25,7 @@ mod value;
 pub(crate) use access::View;
 pub(crate) use collect::Tracer;
 pub(crate) use header::{Header, Kind, tags};
+
 pub(crate) use statics::Statics;
 pub(crate) use value::Value;
 
@@ -37,7 +41,7 @@ pub(crate) struct OutOfMemory;
 /// How a heap behaves.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HeapOptions {
-    /// In bytes. The space that a collection copies into counts too.
+    /// In bytes. The room that a collection works in counts too.
     pub max_memory: usize,
     /// Wants a collection after every allocation.
     pub stress: bool,

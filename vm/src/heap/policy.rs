@@ -1,7 +1,7 @@
 //! When to collect the old space, how large the nursery is, and what the memory limit allows.
 //!
-//! Sizes are in words. A major collection may copy the nursery and the old space whole, so they
-//! count twice toward the limit; large objects count once.
+//! Sizes are in words. A collection needs room for a copy of the nursery, and for either a copy of
+//! the old space or its marks, so those count twice toward the limit; large objects count once.
 
 pub(super) const MIN_NURSERY_WORDS: usize = 4 << 10;
 /// The nursery doubles up to this size, which stays in the processor's cache.
@@ -10,6 +10,20 @@ const CACHED_NURSERY_WORDS: usize = 64 << 10;
 const WIDE_NURSERY_WORDS: usize = 1 << 20;
 /// The least growth between two major collections that are not cheap.
 const MIN_GROWTH_WORDS: usize = 512 << 10;
+
+/// A larger old space is compacted, since a copy would double the memory in use.
+const MAX_COPIED_WORDS: usize = 640 << 10;
+
+/// The kinds of collection.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Collection {
+    /// Of the nursery alone.
+    Minor,
+    /// Of everything, into a new old space.
+    Copying,
+    /// A minor one, and then of the old space in place.
+    Compacting,
+}
 
 pub(super) struct Policy {
     pub nursery_words: usize,
@@ -43,11 +57,30 @@ impl Policy {
         self.threshold = 0;
     }
 
+    /// The collection that is due.
+    pub fn collection(&self, old: usize, large: usize) -> Collection {
+        match self.wants_major(old, large) || self.major_is_cheap(old, large) {
+            false => Collection::Minor,
+            true if old <= MAX_COPIED_WORDS => Collection::Copying,
+            true => Collection::Compacting,
+        }
+    }
+
+    /// Under stress the kinds take turns, the major ones less often as the heap grows.
+    pub fn under_stress(&self, old: usize, large: usize, count: u64) -> Collection {
+        let period = 3 + old as u64 / 64;
+        match count % (2 * period) {
+            0 => Collection::Compacting,
+            turn if turn == period || self.wants_major(old, large) => Collection::Copying,
+            _ => Collection::Minor,
+        }
+    }
+
     /// Whether to collect everything although a minor collection would do.
     ///
     /// A dead thunk in the old space, once updated, makes a minor collection keep the whole stream
     /// that follows it. While little is live, collecting everything is cheaper than that.
-    pub fn major_is_cheap(&self, old: usize, large: usize) -> bool {
+    fn major_is_cheap(&self, old: usize, large: usize) -> bool {
         old + large + self.roots < self.nursery_words / 16
     }
 
@@ -74,7 +107,7 @@ impl Policy {
         }
         let room = self.spare_room(old, large);
         // Without some headroom, every collection would be a major one.
-        self.fits(old + old / 16, large).then_some((growth + old).min(room))
+        self.fits(old + old / 16, large).then_some((growth + old.min(MAX_COPIED_WORDS)).min(room))
     }
 
     /// The most that the old space may hold in reserve.

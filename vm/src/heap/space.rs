@@ -5,8 +5,10 @@ use bumpalo::Bump;
 use std::alloc::Layout;
 
 /// The words of an ordinary block of the old space: one huge page.
-const CHUNK_WORDS: usize = 1 << 18;
+const CHUNK_WORDS: usize = CHUNK_BYTES / 8;
 const HUGE_PAGE: usize = 2 << 20;
+/// Every chunk starts at a multiple of this, and every object in its first so many bytes.
+pub(super) const CHUNK_BYTES: usize = HUGE_PAGE;
 
 /// A run of words that this value owns.
 pub(super) struct Arena {
@@ -88,10 +90,6 @@ impl OldSpace {
 
     #[cold]
     fn open_chunk(&mut self, words: usize) {
-        if let Some((last, end)) = self.chunks.last_mut() {
-            *end = self.top;
-            self.closed_words += last.words;
-        }
         let chunk = if words > CHUNK_WORDS {
             Arena::new(words)
         } else if let Some(spare) = self.spare.pop() {
@@ -101,7 +99,16 @@ impl OldSpace {
         } else {
             Arena::new(CHUNK_WORDS).dense()
         };
-        (self.top, self.end) = (chunk.start, chunk.end());
+        self.append(chunk, words);
+    }
+
+    /// Closes the last chunk, and goes on in one that has room for so many words.
+    fn append(&mut self, chunk: Arena, words: usize) {
+        if let Some((last, end)) = self.chunks.last_mut() {
+            *end = self.top;
+            self.closed_words += last.words;
+        }
+        (self.top, self.end) = (chunk.start, chunk.start.wrapping_add(words.max(CHUNK_WORDS)));
         self.chunks.push((chunk, self.top));
     }
 
@@ -138,6 +145,24 @@ impl OldSpace {
     pub fn recycle(&mut self, evacuated: OldSpace) {
         let chunks = evacuated.chunks.into_iter().map(|(chunk, _)| chunk);
         self.spare.extend(chunks.filter(|chunk| chunk.words == CHUNK_WORDS));
+    }
+
+    /// Notes how many words of each chunk are in use after a compaction.
+    pub fn settle(&mut self, used: &[usize]) {
+        let chunks = std::mem::take(&mut self.chunks);
+        *self = OldSpace { spare: std::mem::take(&mut self.spare), ..OldSpace::new() };
+        for ((chunk, _), &words) in chunks.into_iter().zip(used) {
+            if words > 0 {
+                self.append(chunk, words);
+                self.top = self.top.wrapping_add(words);
+            } else if chunk.words == CHUNK_WORDS {
+                self.spare.push(chunk);
+            }
+        }
+    }
+
+    pub fn arenas(&self) -> impl Iterator<Item = &Arena> {
+        self.chunks.iter().map(|(chunk, _)| chunk)
     }
 
     /// Keeps spare chunks for at most so many words, and one more.
@@ -193,7 +218,7 @@ impl LargeSpace {
         self.words = self.objects.iter().map(|arena| arena.words).sum();
     }
 
-    pub fn holds(&self, object: *mut u64) -> bool {
-        self.objects.iter().any(|arena| arena.start.wrapping_add(1) == object)
+    pub fn objects(&self) -> impl Iterator<Item = *mut u64> {
+        self.objects.iter().map(|arena| arena.start.wrapping_add(1))
     }
 }

@@ -57,6 +57,46 @@ fn indirections_and_finished_selectors_vanish() {
 }
 
 #[test]
+fn a_chain_of_selectors_vanishes_and_a_cycle_needs_itself() {
+    let mut heap = heap(1 << 30);
+    let mut roots = [Value::int(7), heap.blank(Layout::tuple(1)).unwrap()];
+    for _ in 0..500 {
+        let block = heap.block(Tag::TUPLE, &[roots[0]]);
+        roots[0] = heap.object(Header::selector(0), &[block, Value::int(0)]);
+    }
+    let own = heap.object(Header::selector(0), &[roots[1], Value::int(0)]);
+    heap.patch(std::mem::replace(&mut roots[1], own), 0, own);
+    collect(&mut heap, false, &mut roots);
+    assert_eq!(roots[0], Value::int(7));
+    assert_eq!(heap.header(roots[1]).unwrap().kind(), Kind::Blackhole);
+}
+
+#[test]
+fn compaction_keeps_objects_of_every_size_and_frees_the_rest() {
+    let mut heap = heap(1 << 30);
+    let size = |n: usize| if n == 700 { 300_000 } else { 1 + n * n % 1500 };
+    let mut roots = vec![heap.string(b"shared").unwrap()];
+    for n in 1..2000 {
+        let mut fields = vec![Value::int(n as i64); size(n)];
+        fields[0] = roots[0];
+        roots.push(heap.block(Tag::TUPLE, &fields));
+        if heap.wants_collection() {
+            collect(&mut heap, false, &mut roots);
+        }
+    }
+    let mut kept: Vec<_> = roots.into_iter().step_by(7).collect();
+    assert!(heap.policy.collection(heap.old.words(), 1 << 40) == policy::Collection::Compacting);
+    let before = heap.stats().bytes;
+    collect(&mut heap, true, &mut kept);
+    assert!(heap.stats().bytes < before * 2 / 3);
+    for (n, &block) in (0..).step_by(7).zip(&kept).skip(1) {
+        let fields = heap.fields(block);
+        assert_eq!((fields.len(), heap.as_text(fields[0])), (size(n), Some(&b"shared"[..])));
+        assert!(fields[1..].iter().all(|&field| field == Value::int(n as i64)));
+    }
+}
+
+#[test]
 fn the_limit_refuses_before_allocating() {
     let mut heap = heap(1 << 20);
     assert_eq!(heap.array_of(1 << 17, Value::UNIT), Err(OutOfMemory));
