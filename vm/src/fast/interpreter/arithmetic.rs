@@ -3,10 +3,11 @@
 //! A *kernel* does a primitive's common case. Where it gives `None`, the detour calls the primitive
 //! itself, which also raises or gets stuck.
 
-use super::dispatch::{Flow, Op, Registers};
+use super::dispatch::{Flow, Op, Registers, Routine};
 use super::operands::{Float, Immediate, Int, Operand, Slot, Target, field};
 use super::site::SiteId;
 use super::slow::Slow;
+use super::texts::CompareTexts;
 use crate::heap::{Header, Kind, Value};
 use std::marker::PhantomData;
 
@@ -14,6 +15,8 @@ pub(super) trait Kernel: Copy + 'static {
     type Result;
     /// The form of its constant operands.
     type Constant: Immediate;
+    /// What does the other cases.
+    type Otherwise: Routine;
 
     fn apply(a: Value, b: Value) -> Option<Self::Result>;
 }
@@ -34,7 +37,7 @@ impl<K: Kernel<Result = Value>, A: Operand, B: Operand> Op for Compute<K, A, B> 
     fn run(&self, r: &mut Registers) -> Flow {
         match K::apply(self.a.read(r), self.b.read(r)) {
             Some(value) => r.give(self.result, value),
-            None => r.rarely::<Slow>(),
+            None => r.rarely::<K::Otherwise>(),
         }
     }
 }
@@ -56,7 +59,7 @@ impl<K: Kernel<Result = bool>, A: Operand, B: Operand> Op for Branch<K, A, B> {
         match K::apply(self.a.read(r), self.b.read(r)) {
             Some(true) => Flow::Next,
             Some(false) => r.branch(self.otherwise),
-            None => r.rarely::<Slow>(),
+            None => r.rarely::<K::Otherwise>(),
         }
     }
 }
@@ -120,7 +123,7 @@ pub(super) fn length_of(value: Value, kind: Kind) -> Option<usize> {
 }
 
 #[inline(always)]
-fn text_length(value: Value) -> Option<usize> {
+pub(super) fn text_length(value: Value) -> Option<usize> {
     Header::of(value)
         .filter(|header| matches!(header.kind(), Kind::String | Kind::Bytes))
         .map(Header::length)
@@ -136,13 +139,14 @@ fn same(a: Value, b: Value) -> Option<bool> {
 }
 
 macro_rules! kernels {
-    ($($unpack:ident, $constant:ty => $result:ty { $($name:ident($a:pat, $b:pat) $body:expr;)* })*) => {$($(
+    ($($unpack:ident, $constant:ty, $otherwise:ty => $result:ty { $($name:ident($a:pat, $b:pat) $body:expr;)* })*) => {$($(
         #[derive(Clone, Copy)]
         pub(super) struct $name;
 
         impl Kernel for $name {
             type Result = $result;
             type Constant = $constant;
+            type Otherwise = $otherwise;
 
             #[inline(always)]
             fn apply(a: Value, b: Value) -> Option<$result> {
@@ -154,7 +158,7 @@ macro_rules! kernels {
 }
 
 kernels! {
-    tagged, Int => Value {
+    tagged, Int, Slow => Value {
         WrapAdd(a, b) word(a.wrapping_add(b - 1));
         WrapSub(a, b) word(a.wrapping_sub(b - 1));
         WrapMul(a, b) word((a >> 1).wrapping_mul(b - 1) + 1);
@@ -170,10 +174,12 @@ kernels! {
         Lsl(a, b) word((a - 1) << (b >> 1 & 63) | 1);
         Lsr(a, b) word((a as u64 >> (b >> 1 & 63)) as i64 | 1);
         Asr(a, b) word(a >> (b >> 1 & 63) | 1);
-        Compare(a, b) Value::int(a.cmp(&b) as i64);
         FloatOfInt(a, _) Value::immediate_float((a >> 1) as f64)?;
     }
-    tagged, Int => bool {
+    tagged, Int, CompareTexts => Value {
+        Compare(a, b) Value::int(a.cmp(&b) as i64);
+    }
+    tagged, Int, CompareTexts => bool {
         Eq(a, b) a == b;
         Ne(a, b) a != b;
         Lt(a, b) a < b;
@@ -181,18 +187,18 @@ kernels! {
         Gt(a, b) a > b;
         Ge(a, b) a >= b;
     }
-    floats, Float => Value {
+    floats, Float, Slow => Value {
         FloatAdd(a, b) Value::immediate_float(a + b)?;
         FloatSub(a, b) Value::immediate_float(a - b)?;
         FloatMul(a, b) Value::immediate_float(a * b)?;
         FloatDiv(a, b) Value::immediate_float(a / b)?;
     }
-    floats, Float => bool {
+    floats, Float, Slow => bool {
         FloatEq(a, b) a == b;
         FloatLt(a, b) a < b;
         FloatLe(a, b) a <= b;
     }
-    operands, Int => Value {
+    operands, Int, Slow => Value {
         FloatNeg(a, _) Value::immediate_float(-a.as_immediate_float()?)?;
         FloatAbs(a, _) Value::immediate_float(a.as_immediate_float()?.abs())?;
         FloatSqrt(a, _) Value::immediate_float(a.as_immediate_float()?.sqrt())?;
@@ -214,7 +220,7 @@ kernels! {
             _ => a,
         };
     }
-    operands, Int => bool {
+    operands, Int, Slow => bool {
         Same(a, b) same(a, b)?;
         IsSmall(a, _) a.as_int().is_some();
     }
@@ -227,6 +233,7 @@ pub(super) struct Not<K>(K);
 impl<K: Kernel<Result = bool>> Kernel for Not<K> {
     type Result = bool;
     type Constant = K::Constant;
+    type Otherwise = K::Otherwise;
 
     #[inline(always)]
     fn apply(a: Value, b: Value) -> Option<bool> {
@@ -241,6 +248,7 @@ pub(super) struct Truth<K>(K);
 impl<K: Kernel<Result = bool>> Kernel for Truth<K> {
     type Result = Value;
     type Constant = K::Constant;
+    type Otherwise = K::Otherwise;
 
     #[inline(always)]
     fn apply(a: Value, b: Value) -> Option<Value> {

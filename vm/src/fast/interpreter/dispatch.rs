@@ -101,7 +101,7 @@ pub(super) unsafe fn handler<R: Routine>(
     match R::step(&mut r) {
         Flow::Done => {}
         // SAFETY: the routine left the registers as the operation at `pc` expects them.
-        _ if cfg!(threaded) => drop(unsafe { r.hand_over(r.handler()) }),
+        _ if cfg!(threaded) => _ = unsafe { r.hand_over(r.handler()) },
         _ => r.vm().saved = r,
     }
 }
@@ -242,7 +242,7 @@ impl Registers {
 
     /// Runs ordinary code on the saved registers.
     #[inline(always)]
-    pub fn detour(&mut self, work: fn(&mut Vm) -> Result<(), Stop>) -> Flow {
+    pub fn detour(&mut self, work: impl FnOnce(&mut Vm) -> Result<(), Stop>) -> Flow {
         self.vm().saved = *self;
         if !self.vm().detour(work) {
             return Flow::Done;
@@ -292,9 +292,8 @@ impl<'run> Vm<'run> {
         // it until the loop ends.
         unsafe {
             ((*vm).saved.vm, (*vm).saved.ticks, (*vm).running) = (vm, ticks, true);
-            while (*vm).running {
-                let r = (*vm).saved;
-                r.handler()(r.pc, r.fp, r.hp, r.acc, r.vm, r.ticks);
+            while let Vm { running: true, saved, .. } = *vm {
+                saved.hand_over(saved.handler());
             }
         }
         self.refund_ticks();
@@ -313,7 +312,7 @@ impl<'run> Vm<'run> {
 
     /// Tells whether to go on.
     #[inline(never)]
-    fn detour(&mut self, work: fn(&mut Vm) -> Result<(), Stop>) -> bool {
+    fn detour(&mut self, work: impl FnOnce(&mut Vm) -> Result<(), Stop>) -> bool {
         self.runtime.heap.top = self.saved.hp;
         if let Err(stop) = work(self) {
             (self.running, self.outcome) = (false, Some(Err(stop)));

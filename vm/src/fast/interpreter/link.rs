@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub(crate) struct Compiled {
     code: Vec<Word>,
     pub(super) entry: usize,
-    pub(super) sites: Vec<Site>,
+    sites: Vec<Site>,
     frames: Vec<Frame>,
     /// The most words that a function touches, with the frame that it prepares for a callee.
     pub(super) slack: usize,
@@ -88,6 +88,13 @@ impl Compiled {
     /// What its runs have executed so far, if it counts that.
     pub fn opcode_counts(&self) -> Option<OpcodeCounts> {
         self.profile.as_ref().map(Profile::counts)
+    }
+
+    /// The site of an operation that may take the detour.
+    #[inline(always)]
+    pub(super) fn site(&self, pc: *const Word) -> &Site {
+        // SAFETY: such an operation starts with the name of its site.
+        &self.sites[unsafe { pc.add(1).cast::<SiteId>().read() }.0 as usize]
     }
 
     #[inline(always)]

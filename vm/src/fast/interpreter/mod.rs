@@ -52,6 +52,7 @@ mod site;
 mod slow;
 mod stack;
 mod stubs;
+mod texts;
 mod thunks;
 
 pub(crate) use link::Compiled;

@@ -1,8 +1,9 @@
 //! The detours: any primitive, allocation when the nursery is full, and collection.
 
 use super::dispatch::{Flow, Registers, Routine, Vm};
+use super::link::Compiled;
 use super::operands::{Operand, Slot};
-use super::site::{Outcome, Site, SiteId, Work};
+use super::site::{Outcome, Site, Work};
 use super::stubs;
 use crate::engine::Stop;
 use crate::fast::lower::SlotSet;
@@ -19,12 +20,28 @@ impl Routine for Slow {
     }
 }
 
+impl Registers {
+    /// Ends the operation of a site with its result.
+    #[inline(always)]
+    pub(super) fn conclude(&mut self, program: &Compiled, site: &Site, result: Value) {
+        let next = match site.outcome {
+            Outcome::Keep(slot) => {
+                self.give(slot, result);
+                site.next
+            }
+            Outcome::Branch { expected, otherwise } if (result != Value::UNIT) != expected => {
+                otherwise
+            }
+            _ => site.next,
+        };
+        self.pc = program.at(next as usize);
+    }
+}
+
 impl Vm<'_> {
     #[inline(always)]
     fn perform(&mut self) -> Result<(), Stop> {
-        // SAFETY: only operations that start with their site come here.
-        let id = unsafe { self.saved.pc.add(1).cast::<SiteId>().read() };
-        let site = &self.program.sites[id.0 as usize];
+        let site = self.program.site(self.saved.pc);
         let mut result = match self.work(site) {
             Ok(value) => value,
             Err(stop) => match self.recover(site, stop)? {
@@ -35,18 +52,7 @@ impl Vm<'_> {
         if self.runtime.heap.wants_collection() {
             result = self.collect(&site.live, site.acc, result)?;
         }
-        let r = &mut self.saved;
-        let next = match site.outcome {
-            Outcome::Keep(slot) => {
-                r.give(slot, result);
-                site.next
-            }
-            Outcome::Branch { expected, otherwise } if (result != Value::UNIT) != expected => {
-                otherwise
-            }
-            _ => site.next,
-        };
-        r.pc = self.program.at(next as usize);
+        self.saved.conclude(self.program, site, result);
         Ok(())
     }
 

@@ -121,11 +121,9 @@ impl Pass<'_> {
         let passes_function =
             closure.params.iter().zip(&varies).any(|(&p, &varies)| !varies && self.applied[p]);
         let is_loop = uses.tail_calls == uses.mentions;
-        if !is_loop
-            && !(passes_function
-                && varies.contains(&true)
-                && self.size - size <= MAX_SPECIALIZED_SIZE)
-        {
+        let specializes =
+            passes_function && varies.contains(&true) && self.size - size <= MAX_SPECIALIZED_SIZE;
+        if !is_loop && !specializes {
             return false;
         }
 

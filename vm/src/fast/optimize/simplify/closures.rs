@@ -290,7 +290,9 @@ impl Simplifier<'_> {
         self.copies += usize::from(inner.copying);
         let end = self.sequence(body, Context { exit: Some(exit), ..inner }, out);
         self.copies -= usize::from(inner.copying);
-        model.map(|(index, model)| self.known[index].model = Some(model));
+        if let Some((index, model)) = model {
+            self.known[index].model = Some(model);
+        }
         Err(end)
     }
 

@@ -78,6 +78,12 @@ impl Facts {
         }
     }
 
+    pub fn assume_any(&mut self, atom: Atom, fact: Option<Fact>) {
+        if let Some(fact) = fact {
+            self.assume(atom, fact);
+        }
+    }
+
     pub fn result(&self, computation: Computation) -> Option<Atom> {
         self.results.get(&(self.closure_depth, computation)).copied()
     }

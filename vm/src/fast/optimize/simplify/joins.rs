@@ -69,7 +69,7 @@ impl Simplifier<'_> {
             let (label, mark) = (self.program.label(), self.facts.mark());
             let own = params.iter().map(|&param| self.rename(param)).collect();
             let (subject, body) = (self.atom(on), self.open(*branch, context));
-            fact.map(|fact| self.facts.assume(subject, fact));
+            self.facts.assume_any(subject, fact);
             self.publish(Join { label, params: own, body: BlockId(0) }, body, context, out);
             self.facts.undo(mark);
             let arguments = params.iter().map(|&param| param.into()).collect();
@@ -139,7 +139,7 @@ impl Simplifier<'_> {
         let facts: Vec<_> = branch_facts(&switch).collect();
         for (branch, fact) in switch.branches_mut().zip(facts) {
             let mark = self.facts.mark();
-            fact.map(|fact| self.facts.assume(on, fact));
+            self.facts.assume_any(on, fact);
             *branch = self.block(*branch, context);
             self.facts.undo(mark);
         }

@@ -101,7 +101,7 @@ impl Simplifier<'_> {
 
     /// Simplifies code into a new block, and forgets what was learnt on the way.
     fn nested(&mut self, rest: Rest, context: Context) -> BlockId {
-        let (mark, mut steps) = (self.facts.mark(), Vec::with_capacity(rest.steps.len()));
+        let (mark, mut steps) = (self.facts.mark(), Vec::new());
         let end = self.sequence(rest, context, &mut steps);
         self.facts.undo(mark);
         self.size += 1 + steps.len();

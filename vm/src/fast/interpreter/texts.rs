@@ -1,0 +1,62 @@
+//! Compares short strings without a detour, since they are common as keys.
+
+use super::arithmetic::text_length;
+use super::dispatch::{Flow, Registers, Routine};
+use super::operands::Operand;
+use super::site::Work;
+use super::slow::Slow;
+use crate::heap::Value;
+use landin_format::Primitive;
+use std::cmp::Ordering;
+
+/// Comparing fewer bytes costs no fuel.
+const MAX_LENGTH: usize = 63;
+
+/// Does the comparison at `pc` if its operands are such strings, and else takes the detour.
+pub(super) struct CompareTexts;
+
+impl Routine for CompareTexts {
+    #[inline(always)]
+    fn step(r: &mut Registers) -> Flow {
+        let program = r.vm().program;
+        let site = program.site(r.pc);
+        if let (Work::Primitive(primitive, _), &[a, b]) = (site.task, &site.operands[..])
+            && let Some(order) = order(a.read(r), b.read(r))
+            && let Some(result) = answer(primitive, order)
+        {
+            r.conclude(program, site, result);
+            return Flow::Go;
+        }
+        r.via::<Slow>()
+    }
+}
+
+#[inline(always)]
+fn order(a: Value, b: Value) -> Option<Ordering> {
+    let (m, n) = (text_length(a)?, text_length(b)?);
+    if m.min(n) > MAX_LENGTH {
+        return None;
+    }
+    for i in 1..1 + m.min(n).div_ceil(8) {
+        // SAFETY: both have this word. Zeros fill a string's last.
+        let [x, y] = [a, b].map(|text| u64::from_be(unsafe { text.address().add(i).read() }));
+        if x != y {
+            return Some(x.cmp(&y));
+        }
+    }
+    Some(m.cmp(&n))
+}
+
+#[inline(always)]
+fn answer(primitive: Primitive, order: Ordering) -> Option<Value> {
+    Some(match primitive {
+        Primitive::Compare => Value::int(order as i64),
+        Primitive::Equal => Value::bool(order.is_eq()),
+        Primitive::NotEqual => Value::bool(order.is_ne()),
+        Primitive::Less => Value::bool(order.is_lt()),
+        Primitive::LessEqual => Value::bool(order.is_le()),
+        Primitive::Greater => Value::bool(order.is_gt()),
+        Primitive::GreaterEqual => Value::bool(order.is_ge()),
+        _ => return None,
+    })
+}
