@@ -35,6 +35,7 @@ fn each_vector_gives_its_output_from_a_file_and_from_a_shared_stream() {
 #[test]
 fn what_follows_the_term_is_input_but_for_the_last_line_end() {
     Sandbox::with("main.blc", "00 10ab\r\n").feed("run main.blc", "c").gives("abc");
+    Sandbox::with("main.blc", "0010\n\n").landin("run main.blc").gives("\n").says("white space");
     Sandbox::with("main.blc", " ab\n").feed("run main.blc", "c").gives("ab\nc");
 }
 

@@ -51,6 +51,12 @@ pub(crate) fn lower_binary(
         }
         _ => Preface::Bytes(input),
     };
+    if let (Packing::Text, Preface::Bytes(blanks @ [_, ..])) = (packing, preface)
+        && blanks.trim_ascii().is_empty()
+    {
+        let words = "the white space after the term is input to the program";
+        warnings.push(Diagnostic::warning(Span::NONE, about(&words)));
+    }
     let is_text = |text: &[u8]| binary::read(text.iter().copied(), |_| ()) == Ok(Packing::Text);
     if content.starts_with(b" ") && is_text(content.trim_ascii_start()) {
         let words = "a first space is the packed identity, so the digits after it are its input";
