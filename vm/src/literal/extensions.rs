@@ -195,6 +195,9 @@ impl Branches {
             {
                 return Some((branch, header.size()));
             }
+            if header.is_suspension() {
+                return None;
+            }
         }
         Some((self.default?, 0))
     }

@@ -89,6 +89,9 @@ impl Rules for Secd {
                 let row =
                     "Sel c1 c2; c | e | v :: s | d  →  c1; c | e | s | d, where v is not V(0)";
                 m.fire("Sel", row)?;
+                if m.is_suspension(m.values.peek(0)) {
+                    return Err(m.stuck("a value to select by", m.values.peek(0)));
+                }
                 m.values.discard(1);
                 m.pc = c1;
             }
