@@ -39,6 +39,7 @@ const EXAMPLES: &str = "  landin run queens.ml                       compile and
   landin queens.lbc 8                        run an image, with an argument
   landin bundle queens.ml -o queens          make a standalone executable
   landin compare -e 'fst (1, fix x. x)'      tabulate the costs on every machine
+  landin check f.pcf --type 'Nat -> Nat'     test code against a type
   landin trace -m kam --paper -e '1 + 2'     show each step of Krivine's machine";
 
 const EXIT_CODES: &str = "  0  finished (a program may also exit with a code of its own)

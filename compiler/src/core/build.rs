@@ -42,11 +42,6 @@ impl Builder {
         self.0.into_inner()
     }
 
-    /// Lends the arena.
-    pub fn with_terms<R>(&self, work: impl FnOnce(&mut Terms) -> R) -> R {
-        work(&mut self.0.borrow_mut())
-    }
-
     pub fn add(&self, term: Term) -> TermId {
         self.0.borrow_mut().add(term, Span::NONE)
     }

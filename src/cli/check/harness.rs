@@ -37,16 +37,28 @@ impl Query {
     }
 }
 
-/// The answers of the primitive `kind_of`.
-pub struct Kind;
+/// A value's representation. The discriminant is the answer of the primitive `kind_of`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Integer,
+    Float,
+    String,
+    Block,
+    Array,
+    Function,
+    Delayed,
+}
 
 impl Kind {
-    pub const INTEGER: i64 = 0;
-    pub const FLOAT: i64 = 1;
-    pub const STRING: i64 = 2;
-    pub const BLOCK: i64 = 3;
-    pub const ARRAY: i64 = 4;
-    pub const FUNCTION: i64 = 5;
+    pub const ALL: [Kind; 7] = [
+        Self::Integer,
+        Self::Float,
+        Self::String,
+        Self::Block,
+        Self::Array,
+        Self::Function,
+        Self::Delayed,
+    ];
 }
 
 /// Which of an image's exports is tested.
@@ -146,8 +158,11 @@ impl Harness<'_> {
         let code = self.code;
         let kind = || code.unary(Primitive::KindOf, value);
         let length = code.unary(Primitive::ArrayLength, value);
-        let number =
-            code.switch(kind(), vec![(Kind::INTEGER, value.term(code)), (Kind::ARRAY, length)], 0);
+        let number = code.switch(
+            kind(),
+            vec![(Kind::Integer as i64, value.term(code)), (Kind::Array as i64, length)],
+            0,
+        );
         ask(code, Query::See, [position.term(code), (part.0 as i64).term(code), kind(), number])
     }
 

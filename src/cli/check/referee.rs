@@ -76,7 +76,7 @@ impl Referee {
         &mut self,
         position: Position,
         part: PartId,
-        kind: i64,
+        kind: Kind,
         number: IBig,
     ) -> Result<(), Ruling> {
         let refinement = self.refinement.clone();
@@ -84,11 +84,11 @@ impl Referee {
         let wrong = |actual| Ruling::Wrong { part, position, actual };
         let fits = match former {
             Former::Top => true,
-            Former::Unit => kind == Kind::INTEGER && number.is_zero(),
-            Former::Nat(_) => kind == Kind::INTEGER && number >= IBig::ZERO,
-            Former::Bool(_) => kind == Kind::INTEGER && (number.is_zero() || number.is_one()),
-            Former::Ref(_) => kind == Kind::ARRAY && number.is_one(),
-            Former::Function(..) => kind == Kind::FUNCTION,
+            Former::Unit => kind == Kind::Integer && number.is_zero(),
+            Former::Nat(_) => kind == Kind::Integer && number >= IBig::ZERO,
+            Former::Bool(_) => kind == Kind::Integer && (number.is_zero() || number.is_one()),
+            Former::Ref(_) => kind == Kind::Array && number.is_one(),
+            Former::Function(..) => kind == Kind::Function,
         };
         if !fits {
             return Err(wrong(describe(kind, &number)));
@@ -199,17 +199,16 @@ fn is_sampled(world: &World, predicate: &Predicate) -> bool {
     predicate.mentions.iter().any(|name| matches!(world[name.0], Binding::Sampled(_)))
 }
 
-/// A value, by what the primitive `kind_of` says of it.
-fn describe(kind: i64, number: &IBig) -> String {
+fn describe(kind: Kind, number: &IBig) -> String {
     let noun = match kind {
-        Kind::INTEGER => return number.to_string(),
-        Kind::ARRAY if number.is_one() => "a reference",
-        Kind::ARRAY => "an array",
-        Kind::FUNCTION => "a function",
-        Kind::FLOAT => "a float",
-        Kind::STRING => "a string",
-        Kind::BLOCK => "a tuple or other data",
-        _ => "a delayed value",
+        Kind::Integer => return number.to_string(),
+        Kind::Array if number.is_one() => "a reference",
+        Kind::Array => "an array",
+        Kind::Function => "a function",
+        Kind::Float => "a float",
+        Kind::String => "a string",
+        Kind::Block => "a tuple or other data",
+        Kind::Delayed => "a delayed value",
     };
     noun.into()
 }

@@ -1,7 +1,7 @@
 //! One test: a fresh run of the code and the harness, with the referee as their host.
 
 use super::choices::{Choices, Tape};
-use super::harness::Query;
+use super::harness::{Kind, Query};
 use super::play::{Play, Position};
 use super::referee::{Referee, Ruling};
 use super::solver::{Solver, integer};
@@ -68,7 +68,7 @@ impl Host {
             Query::Expect => referee.expect(PartId(small(0)))?.0,
             Query::See => {
                 let (position, part, kind) = (Position(small(0)), PartId(small(1)), small(2));
-                referee.see(position, part, kind as i64, integer(&arguments[3])).map(|()| 0)?
+                referee.see(position, part, Kind::ALL[kind], integer(&arguments[3])).map(|()| 0)?
             }
             Query::Offer => referee.offer(PartId(small(0)))?.0,
             Query::Number => {
