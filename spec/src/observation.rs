@@ -1,6 +1,6 @@
 //! All that can be seen of a run.
 
-use landin_vm::{Capture, Fault, Printing, Program, Run, Settings, Stats};
+use landin_vm::{Capture, Fault, Handle, Printing, Program, Run, Settings, Stats};
 use std::fmt;
 
 /// How many elements of a stream are shown.
@@ -18,13 +18,23 @@ pub struct Observation {
 impl Observation {
     /// Runs a program on this input. The input and output of `settings` are not used.
     pub fn of(program: &Program, input: &[u8], settings: Settings) -> Observation {
+        Observation::driven(program, input, settings, Run::evaluate)
+    }
+
+    /// Likewise, with another way to get the result.
+    pub fn driven(
+        program: &Program,
+        input: &[u8],
+        settings: Settings,
+        evaluate: impl FnOnce(&mut Run) -> Result<Handle, Fault>,
+    ) -> Observation {
         let output = Capture::default();
         let input = Box::new(std::io::Cursor::new(input.to_vec()));
         let settings = Settings { input, output: Box::new(output.clone()), ..settings };
         let mut run = Run::new(program, settings).expect("each import is lent");
         let printing = Printing { take: Some(TAKEN), ..Printing::default() };
-        let outcome =
-            run.evaluate().and_then(|result| run.show(result, &program.image().result, printing));
+        let outcome = evaluate(&mut run)
+            .and_then(|result| run.show(result, &program.image().result, printing));
         Observation { output: output.take(), outcome, stats: run.stats() }
     }
 

@@ -15,5 +15,5 @@ pub use fast::{OpcodeCounts, Stage, listing};
 pub use literal::{Detail, Event, Item, Outcome, Register, Rule, Sort, State, Step, Stepper};
 pub use run::{
     Call, Capture, Datum, Engine, Exception, Fault, Handle, Lent, Limits, MissingImport, Place,
-    Printer, Printing, Program, Run, Seen, Settings, Stats,
+    Printer, Printing, Program, Run, Settings, Stats,
 };

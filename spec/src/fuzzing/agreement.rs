@@ -3,38 +3,61 @@
 use crate::observation::Observation;
 use landin_assembler::disassemble;
 use landin_format::{Image, Opcode, Operand, Primitive, Signature};
-use landin_vm::{Datum, Engine, Fault, Lent, Limits, Program, Settings};
+use landin_vm::{Datum, Engine, Fault, Handle, Lent, Limits, Program, Run, Settings};
 use std::sync::Arc;
 
 /// One way to run an image.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Manner {
     engine: Engine,
-    /// Collecting at every allocation takes an engine's slow paths, so it is not all that is tried.
-    stress: bool,
+    pace: Pace,
     fuel: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Pace {
+    Plain,
+    /// Collecting at every allocation, which takes an engine's slow paths.
+    Stressed,
+    /// Suspended and resumed at every chance.
+    Halting,
 }
 
 impl Manner {
     /// The first is the one that the others are held to.
-    pub const ALL: [Manner; 4] = [
-        Manner { engine: Engine::Literal, stress: false, fuel: 30_000 },
-        Manner { engine: Engine::Fast, stress: false, fuel: 10_000 },
-        Manner { engine: Engine::Fast, stress: true, fuel: 200 },
-        Manner { engine: Engine::Literal, stress: true, fuel: 300 },
+    pub const ALL: [Manner; 5] = [
+        Manner { engine: Engine::Literal, pace: Pace::Plain, fuel: 30_000 },
+        Manner { engine: Engine::Fast, pace: Pace::Plain, fuel: 10_000 },
+        Manner { engine: Engine::Fast, pace: Pace::Stressed, fuel: 200 },
+        Manner { engine: Engine::Fast, pace: Pace::Halting, fuel: 200 },
+        Manner { engine: Engine::Literal, pace: Pace::Stressed, fuel: 300 },
     ];
-    pub const UNSTRESSED: &[Manner] = Self::ALL.split_at(2).0;
+    pub const PLAIN: &[Manner] = Self::ALL.split_at(2).0;
 
     fn observe(self, program: &Program) -> Observation {
         let lend = |import: &Signature| (import.name.clone(), Box::new(echo) as Lent);
         let settings = Settings {
             limits: Limits { fuel: Some(self.fuel), max_memory: 4 << 20, max_stack: 64 << 10 },
             lent: program.image().imports.iter().map(lend).collect(),
-            stress: self.stress,
+            stress: self.pace == Pace::Stressed,
             check: true,
             ..Settings::default()
         };
-        Observation::of(program, b"12 ab\n", settings)
+        Observation::driven(program, b"12 ab\n", settings, |run| match self.pace {
+            Pace::Plain | Pace::Stressed => run.evaluate(),
+            Pace::Halting => self.evaluate_haltingly(run),
+        })
+    }
+
+    fn evaluate_haltingly(self, run: &mut Run) -> Result<Handle, Fault> {
+        run.set_fuel(Some(0));
+        let mut outcome = run.evaluate();
+        for _ in 0..self.fuel {
+            let Err(Fault::Fuel) = outcome else { break };
+            run.add_fuel(1);
+            outcome = run.resume();
+        }
+        outcome
     }
 }
 

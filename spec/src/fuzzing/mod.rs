@@ -26,7 +26,7 @@ pub fn loader(data: &[u8]) {
     repair_checksum(&mut bytes);
     if let Ok(image) = Image::decode(&bytes) {
         assert!(image.encode() == bytes, "a program has two encodings");
-        exercise(assert_round_trips(&image), Manner::UNSTRESSED);
+        exercise(assert_round_trips(&image), Manner::PLAIN);
     }
 }
 
@@ -44,7 +44,7 @@ pub fn notation(notation: Notation, data: &[u8]) {
     let compilation = landin_compiler::compile("input", data, &options);
     let report = compilation.render(Style::Plain);
     match &compilation.output {
-        Some(image) => _ = exercise(assert_round_trips(image), Manner::UNSTRESSED),
+        Some(image) => _ = exercise(assert_round_trips(image), Manner::PLAIN),
         None => {
             assert!(!report.is_empty() && !report.contains("does not fit in an image"), "{report}")
         }

@@ -1,10 +1,7 @@
 //! Handles: a host's roots. The collector keeps what they name, and updates them when it moves.
 
-use super::{Fault, Run};
-use crate::heap::{Tracer, Value, View};
-use crate::primitives::integer_of;
-use dashu_int::IBig;
-use landin_format::Tag;
+use super::Run;
+use crate::heap::{Tracer, Value};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// A value of one run, which stays alive until the handle is dropped. Giving it to another run
@@ -92,62 +89,10 @@ impl Handles {
     }
 }
 
-/// A value, told apart by its representation.
-#[derive(Debug)]
-pub enum Seen {
-    /// Also unit, a boolean, a character or a constructor without fields.
-    Int(IBig),
-    Float(f64),
-    /// A string or bytes.
-    Text(Vec<u8>),
-    /// Its fields may be suspended.
-    Block(Tag, Vec<Handle>),
-    /// Also a reference.
-    Array(Vec<Handle>),
-    Function,
-    Delayed,
-    /// It awaits [`Run::force`].
-    Suspension,
-}
-
 impl Run {
-    /// Looks at a value, and evaluates nothing.
-    pub fn inspect(&mut self, handle: &Handle) -> Seen {
-        let (heap, handles) = (&self.runtime.heap, &mut self.runtime.handles);
-        let value = heap.resolve(handles.get(handle));
-        let mut hold = |values: &[Value]| values.iter().map(|&value| handles.hold(value)).collect();
-        match heap.view(value) {
-            View::Int(_) | View::Big(_) => Seen::Int(integer_of(heap, value).unwrap_or_default()),
-            View::Float(x) => Seen::Float(x),
-            View::Text(bytes) => Seen::Text(bytes.to_vec()),
-            View::Block(tag, fields) => Seen::Block(tag, hold(fields)),
-            View::Array(elements) => Seen::Array(hold(elements)),
-            View::Function => Seen::Function,
-            View::Delayed(_) => Seen::Delayed,
-            View::Suspension => Seen::Suspension,
-        }
-    }
-
     /// Another handle of the same value.
-    pub fn duplicate(&mut self, handle: &Handle) -> Handle {
+    pub(super) fn duplicate(&mut self, handle: &Handle) -> Handle {
         let handles = &mut self.runtime.handles;
         handles.hold(handles.get(handle))
-    }
-
-    /// A new reference to a value.
-    pub fn reference(&mut self, content: &Handle) -> Handle {
-        let reference = self.runtime.heap.array(&[self.runtime.handles.get(content)]);
-        self.runtime.handles.hold(reference)
-    }
-
-    /// Replaces a reference's content.
-    pub fn assign(&mut self, reference: &Handle, content: &Handle) -> Result<(), Fault> {
-        let (heap, handles) = (&mut self.runtime.heap, &self.runtime.handles);
-        let reference = heap.resolve(handles.get(reference));
-        let stored = match heap.elements(reference) {
-            Some([_]) => heap.set_element(reference, 0, handles.get(content)),
-            _ => None,
-        };
-        stored.ok_or_else(|| Fault::Mismatch("the value is not a reference".into()))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{load, stressed};
 use landin_format::Shape;
-use landin_vm::{Call, Datum, Engine, Fault, Lent, MissingImport, Program, Run, Seen, Settings};
+use landin_vm::{Call, Datum, Engine, Fault, Lent, MissingImport, Program, Run, Settings};
 use std::sync::atomic::Ordering;
 
 const LIBRARY: &str = "
@@ -81,20 +81,15 @@ fn a_missing_import_is_refused() {
 
 #[test]
 fn handles_keep_their_values_across_collections() {
-    let increment = "PushFC (SubstV 0; SubstV 0; GetFromHeap; PushN 1; Op +; PutToHeap)";
+    let increment = "PushFC (SubstV 0; PushN 1; Op +)";
     for engine in Engine::ALL {
         let mut run = Run::new(&load("secd", increment, engine), stressed()).unwrap();
         let function = run.evaluate().unwrap();
-        let (zero, large) =
-            (run.build(&Datum::Int(0)).unwrap(), run.build(&Datum::Int(1 << 62)).unwrap());
-        let counter = run.reference(&zero);
-        run.assign(&counter, &large).unwrap();
-        for _ in 0..50 {
-            run.apply(&function, &counter).unwrap();
-        }
-        let Seen::Array(mut content) = run.inspect(&counter) else { panic!("no reference") };
-        assert_eq!(run.read(content.remove(0), &Shape::Int).unwrap(), Datum::Int((1 << 62) + 50));
-        assert!(matches!(run.assign(&function, &zero), Err(Fault::Mismatch(_))));
+        let first = run.build(&Datum::Int(1 << 62)).unwrap();
+        let second = run.apply(&function, &first).unwrap();
+        let last = (0..49).fold(second, |number, _| run.apply(&function, &number).unwrap());
+        assert_eq!(run.read(last, &Shape::Int).unwrap(), Datum::Int((1 << 62) + 50));
+        assert_eq!(run.read(first, &Shape::Int).unwrap(), Datum::Int(1 << 62));
     }
 }
 
@@ -103,7 +98,7 @@ fn handles_keep_their_values_across_collections() {
 fn a_handle_is_of_no_use_to_another_run() {
     let program = load("secd", "GetNewAddr", Engine::Literal);
     let handle = Run::new(&program, stressed()).unwrap().evaluate().unwrap();
-    Run::new(&program, stressed()).unwrap().inspect(&handle);
+    Run::new(&program, stressed()).unwrap().force(&handle).unwrap();
 }
 
 #[test]

@@ -142,3 +142,11 @@ fn a_deep_stack_survives_collections_as_it_shrinks_and_grows() {
     let settings = Settings { check: true, ..Settings::default() };
     assert_eq!(outcome(&mut literal("bigstep", sum, settings)), "650025000");
 }
+
+#[test]
+fn a_branch_on_a_thunk_is_stuck() {
+    for branch in ["Sel (PushN 1) (PushN 2)", "Switch 0 => (PushN 2) _ => (PushN 1)"] {
+        let mut run = literal("secd", &format!("PushC (PushN 0); {branch}"), Settings::default());
+        assert!(matches!(run.evaluate(), Err(Fault::Stuck { .. })), "{branch}");
+    }
+}
