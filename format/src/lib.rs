@@ -35,10 +35,24 @@ pub use verify::{Place, Refusal, VerifyError};
 /// Every pass that recurses over a user's program calls this once per level.
 pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
     const RED_ZONE: usize = 96 << 10;
+    if is_shallow() {
+        return work();
+    }
     match stacker::remaining_stack() {
         Some(remaining) if remaining >= RED_ZONE => work(),
         _ => on_new_segment(work),
     }
+}
+
+/// Whether the thread's stack is still near where it was at the first call. Asking the system for
+/// its extent would take a good part of a short run's time.
+#[inline]
+fn is_shallow() -> bool {
+    const NEAR: usize = 16 << 10;
+    thread_local!(static FIRST: std::cell::OnceCell<usize> = const { std::cell::OnceCell::new() });
+    let marker = 0u8;
+    let here = std::ptr::from_ref(&marker).addr();
+    FIRST.with(|first| here.abs_diff(*first.get_or_init(|| here)) < NEAR)
 }
 
 #[cold]
