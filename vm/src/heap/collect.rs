@@ -160,6 +160,7 @@ impl Heap {
         self.top = self.nursery.start;
         self.limit = if self.options.stress { self.top } else { self.nursery.end() };
         self.pending = false;
+        self.release_holes(0);
         outcome
     }
 }

@@ -264,6 +264,7 @@ impl Heap {
         let words = header.words();
         let object = if LargeSpace::takes(header) {
             self.old.trim(self.policy.spare_room(self.old.words(), self.large.words + words));
+            self.release_holes(words);
             let object = self.large.allocate(words).ok_or(OutOfMemory)?;
             if self.options.stress || self.policy.wants_major(self.old.words(), self.large.words) {
                 self.request_collection();
@@ -281,6 +282,16 @@ impl Heap {
         self.stats.allocated_bytes += words as u64 * 8;
         self.remembered_objects.push(object);
         Ok(object)
+    }
+
+    /// Sees to it that freed large objects do not keep the process over the limit, once it has taken
+    /// so many more words.
+    fn release_holes(&mut self, words: usize) {
+        const WORTH_RELEASING: usize = 1 << 19;
+        let held = self.large.words + self.large.freed + words;
+        if self.large.freed >= WORTH_RELEASING && !self.policy.fits(self.old.words(), held) {
+            self.large.release();
+        }
     }
 
     fn request_collection(&mut self) {

@@ -183,6 +183,8 @@ impl OldSpace {
 pub(super) struct LargeSpace {
     objects: Vec<Arena>,
     pub words: usize,
+    /// The words that were freed, and that the allocator may still hold as holes.
+    pub freed: usize,
 }
 
 impl LargeSpace {
@@ -215,7 +217,18 @@ impl LargeSpace {
     pub fn sweep(&mut self) {
         // SAFETY: each arena starts with its mark.
         self.objects.retain(|arena| unsafe { arena.start.replace(0) == 1 });
-        self.words = self.objects.iter().map(|arena| arena.words).sum();
+        let kept = self.objects.iter().map(|arena| arena.words).sum();
+        self.freed += std::mem::replace(&mut self.words, kept) - kept;
+    }
+
+    /// Gives the holes back to the system.
+    pub fn release(&mut self) {
+        self.freed = 0;
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        // SAFETY: it touches only free memory.
+        unsafe {
+            libc::malloc_trim(0);
+        }
     }
 
     pub fn objects(&self) -> impl Iterator<Item = *mut u64> {
