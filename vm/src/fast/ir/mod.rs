@@ -71,9 +71,16 @@ impl<I: Id, T> Index<I> for Table<I, T> {
 impl<I: Id, T: Default> IndexMut<I> for Table<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         if id.index() >= self.entries.len() {
-            self.entries.resize_with(id.index() + 32, T::default);
+            self.grow(id.index());
         }
         &mut self.entries[id.index()]
+    }
+}
+
+impl<I, T: Default> Table<I, T> {
+    #[cold]
+    fn grow(&mut self, index: usize) {
+        self.entries.resize_with(index + index / 8 + 64, T::default);
     }
 }
 
@@ -251,8 +258,16 @@ pub(super) struct Switch {
 
 impl Switch {
     pub fn branches(&self) -> impl Iterator<Item = BlockId> {
-        let integers = self.integers.iter().map(|case| case.1);
-        integers.chain(self.blocks.iter().map(|case| case.1)).chain(self.default)
+        (0..).map_while(|index| self.branch(index))
+    }
+
+    #[inline]
+    fn branch(&self, index: usize) -> Option<BlockId> {
+        match index.checked_sub(self.integers.len()) {
+            None => Some(self.integers[index].1),
+            Some(index) if index == self.blocks.len() => self.default,
+            Some(index) => self.blocks.get(index).map(|case| case.1),
+        }
     }
 
     pub fn branches_mut(&mut self) -> impl Iterator<Item = &mut BlockId> {
@@ -306,13 +321,14 @@ impl End {
         }
     }
 
-    pub fn children(&self) -> SmallVec<[BlockId; 4]> {
-        match self {
-            End::Switch(switch) => switch.branches().collect(),
-            End::Loop(join, _) => smallvec::smallvec![join.body],
-            End::Try { body, handler, .. } => smallvec::smallvec![*body, *handler],
-            _ => SmallVec::new(),
-        }
+    #[inline]
+    pub fn children(&self) -> impl Iterator<Item = BlockId> {
+        (0..).map_while(move |index| match self {
+            End::Switch(switch) => switch.branch(index),
+            End::Loop(join, _) => (index == 0).then_some(join.body),
+            End::Try { body, handler, .. } => [*body, *handler].get(index).copied(),
+            _ => None,
+        })
     }
 
     /// The variables that it binds.
@@ -362,18 +378,17 @@ impl Block {
         })
     }
 
-    /// The blocks directly inside it, in order.
-    pub fn children(&self) -> SmallVec<[BlockId; 4]> {
-        let mut children = SmallVec::new();
+    /// Visits the blocks directly inside it, in order.
+    #[inline]
+    pub fn each_child(&self, mut visit: impl FnMut(BlockId)) {
         for step in &self.steps {
             match step {
                 Step::Let(..) => {}
-                Step::Closures { members, .. } => children.extend(members.iter().map(|c| c.body)),
-                Step::Join(join) => children.push(join.body),
+                Step::Closures { members, .. } => members.iter().for_each(|c| visit(c.body)),
+                Step::Join(join) => visit(join.body),
             }
         }
-        children.extend(self.end.children());
-        children
+        self.end.children().for_each(visit);
     }
 
     /// The join points and the loop that it defines.
@@ -408,6 +423,12 @@ impl Program {
     pub fn var(&mut self) -> Var {
         self.vars += 1;
         Var(self.vars - 1)
+    }
+
+    /// A table with room for the variables so far.
+    pub fn table<T: Default>(&self) -> Table<Var, T> {
+        let entries = std::iter::repeat_with(T::default).take(self.vars as usize).collect();
+        Table { entries, ..Table::default() }
     }
 
     pub fn label(&mut self) -> Label {
@@ -469,7 +490,9 @@ impl Program {
         let (mut order, mut pending) = (Vec::new(), vec![root]);
         while let Some(id) = pending.pop() {
             order.push(id);
-            pending.extend(self[id].children().into_iter().rev());
+            let siblings = pending.len();
+            self[id].each_child(|child| pending.push(child));
+            pending[siblings..].reverse();
         }
         order
     }

@@ -191,7 +191,7 @@ impl Converter<'_> {
         }
         block.end.atoms_mut().iter_mut().for_each(|atom| *atom = self.resolve(*atom));
         block.end.binders().iter().for_each(|&var| self.bind(var));
-        block.end.children().into_iter().for_each(|child| with_stack(|| self.block(child)));
+        block.end.children().for_each(|child| with_stack(|| self.block(child)));
         block.steps = steps;
         self.program[id] = block;
     }

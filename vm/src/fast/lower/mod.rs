@@ -26,7 +26,7 @@ pub(super) fn lower(program: &mut Program, converted: &Converted) -> Vec<Functio
     let bodies =
         converted.functions.iter().flat_map(|function| program.blocks_under(function.body));
     let order: Vec<_> = bodies.collect();
-    sink(program, order.clone());
+    sink(program, &order);
     let mut selector = select::Selector::new(program, converted, &order);
     let lower = |index| {
         let mut function = selector.function(FunctionId(index as u32));

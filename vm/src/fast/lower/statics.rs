@@ -59,7 +59,7 @@ pub(super) fn find(program: &Program) -> Table<Var, bool> {
         }
         block.end.atoms().iter().for_each(|&atom| named(&depths, atom, None));
         block.end.binders().iter().for_each(|&var| depths[var] = depth);
-        pending.extend(block.end.children().into_iter().map(|child| (child, owner, depth)));
+        pending.extend(block.end.children().map(|child| (child, owner, depth)));
     }
 
     uses.sort_unstable_by_key(|&(var, _)| var);

@@ -4,7 +4,7 @@ use crate::fast::ir::{Atom, BlockId, End, Expr, Label, Program, Step, Table, Var
 
 /// How a variable is used.
 #[derive(Clone, Copy, Default)]
-pub(in crate::fast) struct Uses {
+pub(super) struct Uses {
     pub count: u32,
     /// The uses as a callee, and the fewest arguments in one.
     pub calls: u32,
@@ -15,7 +15,7 @@ pub(in crate::fast) struct Uses {
 
 /// How a label is used.
 #[derive(Clone, Copy, Default)]
-pub(in crate::fast) struct Jumps {
+pub(super) struct Jumps {
     pub count: u32,
     /// Whether one comes from another region.
     pub remote: bool,
@@ -26,19 +26,22 @@ pub(in crate::fast) struct Jumps {
 /// The counts for a program. A *region* is the body of a closure, a loop or a `try`, without the
 /// regions inside it; code moved within one runs no more often, and under the same handler.
 #[derive(Default)]
-pub(in crate::fast) struct Census {
+pub(super) struct Census {
     pub vars: Table<Var, Uses>,
     pub labels: Table<Label, Jumps>,
+    /// The blocks, each before those inside it, which follow in order.
+    pub order: Vec<BlockId>,
 }
 
 impl Census {
     pub fn of(program: &Program) -> Census {
-        let mut census = Census::default();
-        let mut closures: Table<Var, Option<BlockId>> = Table::default();
+        let mut census = Census { vars: program.table(), ..Census::default() };
+        let mut closures: Table<Var, Option<BlockId>> = program.table();
         let mut joins: Table<Label, (BlockId, BlockId)> = Table::default();
         let mut pending = vec![(program.entry, program.entry, program.entry)];
         while let Some((id, region, guard)) = pending.pop() {
-            let block = &program[id];
+            let (block, siblings) = (&program[id], pending.len());
+            census.order.push(id);
             for step in &block.steps {
                 match step {
                     Step::Let(_, expr) => {
@@ -84,6 +87,7 @@ impl Census {
                 }
                 _ => {}
             }
+            pending[siblings..].reverse();
         }
         census
     }

@@ -14,9 +14,9 @@ use crate::fast::ir::{
 use landin_format::with_stack;
 use rustc_hash::FxHashMap;
 
-pub(super) fn contify(program: &mut Program) -> bool {
+pub(super) fn contify(program: &mut Program, census: &Census) -> bool {
     let mut analysis = Analysis {
-        census: Census::of(program),
+        census,
         program,
         clock: 0,
         joins: Table::default(),
@@ -33,7 +33,7 @@ pub(super) fn contify(program: &mut Program) -> bool {
     let returns: Vec<_> =
         returns.map(|(block, place)| (block, analysis.resolve(place).exit)).collect();
     let plans = analysis.plans;
-    rewrite(program, plans, &returns);
+    rewrite(program, &census.order, plans, &returns);
     true
 }
 
@@ -69,7 +69,7 @@ struct Plan {
 
 struct Analysis<'a> {
     program: &'a Program,
-    census: Census,
+    census: &'a Census,
     clock: u32,
     /// When each label was defined, and where if it is no loop's.
     joins: Table<Label, (u32, Option<Place>)>,
@@ -177,8 +177,12 @@ impl Analysis<'_> {
     }
 }
 
-fn rewrite(program: &mut Program, plans: Vec<Plan>, returns: &[(BlockId, Exit)]) {
-    let order = program.preorder();
+fn rewrite(
+    program: &mut Program,
+    order: &[BlockId],
+    plans: Vec<Plan>,
+    returns: &[(BlockId, Exit)],
+) {
     for &(block, exit) in returns {
         if let Exit::Jump { label, passes } = exit {
             let arguments =
@@ -197,7 +201,7 @@ fn rewrite(program: &mut Program, plans: Vec<Plan>, returns: &[(BlockId, Exit)])
         }
     }
     let mut waiting: FxHashMap<Label, Vec<Join>> = FxHashMap::default();
-    for block in order {
+    for &block in order {
         let mut pending: Vec<Step> = std::mem::take(&mut program[block].steps);
         pending.reverse();
         while let Some(step) = pending.pop() {

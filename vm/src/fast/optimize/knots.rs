@@ -51,7 +51,7 @@ impl Survey {
 }
 
 pub(super) fn tie(program: &mut Program, census: &Census) -> bool {
-    let (order, mut survey) = (program.preorder(), Survey::default());
+    let (order, mut survey) = (&census.order, Survey::default());
     let mut found = false;
     for step in order.iter().flat_map(|&id| &program[id].steps) {
         let Step::Let(var, expr) = step else { continue };
@@ -76,7 +76,7 @@ pub(super) fn tie(program: &mut Program, census: &Census) -> bool {
     // For such a function and for its first parameter: the function, and whether that is gone.
     let mut knots: Table<Var, Option<(Var, bool)>> = Table::default();
     let mut changed = false;
-    for &id in &order {
+    for &id in order {
         let mut steps = std::mem::take(&mut program[id].steps);
         for step in &mut steps {
             if let Step::Closures { members, recursive: recursive @ false } = step

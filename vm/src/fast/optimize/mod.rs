@@ -18,11 +18,24 @@ mod tests;
 mod unbox;
 mod unroll;
 
-pub(super) use census::Census;
-pub(super) use prune::prune;
 pub(super) use sink::sink;
 
 use super::ir::Program;
+use census::Census;
+use prune::prune;
+use simplify::simplify;
+
+/// A pass that changes the program's shape, and tells whether it did. Simplifying tidies up.
+type Pass = fn(&mut Program, &Census) -> bool;
+
+const PASSES: &[Pass] = &[
+    knots::tie,
+    recursion::untie,
+    contify::contify,
+    references::promote,
+    unbox::unbox,
+    strictness::force_early,
+];
 
 const MAX_ROUNDS: usize = 10;
 /// A program gets fewer rounds if they would visit more steps than this, so that it loads quickly.
@@ -30,29 +43,31 @@ const MAX_WORK: usize = 2_000_000;
 
 pub(super) fn optimize(program: &mut Program) {
     let size = prune(program);
+    let rounds = (MAX_WORK / (size + 1)).min(MAX_ROUNDS);
     // Inlining may add this many steps, in all rounds together.
     let mut growth = 2_000 + (2 * size).min(MAX_WORK / MAX_ROUNDS);
     // Shared branches become join points before their continuations are copied apart.
-    let mut reshaped = contify::contify(program);
-    for _ in 0..(MAX_WORK / (size + 1)).min(MAX_ROUNDS) {
-        let inlined = simplify::simplify(program, &mut growth);
+    let mut reshaped = contify::contify(program, &Census::of(program));
+    for _ in 0..rounds {
+        let inlined = simplify(program, &mut growth);
         prune(program);
-        reshaped = knots::tie(program, &Census::of(program))
-            | recursion::untie(program)
-            | contify::contify(program)
-            | references::promote(program)
-            | unbox::unbox(program)
-            | strictness::force_early(program);
-        if !(sink(program, program.preorder()) | inlined | reshaped) {
+        let mut census = Census::of(program);
+        reshaped = false;
+        for pass in PASSES {
+            if pass(program, &census) {
+                (census, reshaped) = (Census::of(program), true);
+            }
+        }
+        if !(sink(program, &census.order) | inlined | reshaped) {
             break;
         }
     }
     if reshaped {
-        simplify::simplify(program, &mut 0);
+        simplify(program, &mut 0);
         prune(program);
     }
-    if size < MAX_WORK / MAX_ROUNDS && unroll::unroll(program) {
-        simplify::simplify(program, &mut (size + 2_000));
+    if rounds == MAX_ROUNDS && unroll::unroll(program) {
+        simplify(program, &mut (size + 2_000));
         prune(program);
     }
     speculate::speculate(program);

@@ -11,8 +11,8 @@ use crate::fast::ir::{Atom, BlockId, End, Join, Label, Program, Step, Table, Var
 use smallvec::SmallVec;
 
 /// Prunes the program, and returns how many steps and blocks are left.
-pub(in crate::fast) fn prune(program: &mut Program) -> usize {
-    let mut marks = Marks::default();
+pub(super) fn prune(program: &mut Program) -> usize {
+    let mut marks = Marks { live: program.table(), sources: program.table(), ..Marks::default() };
     marks.pending_blocks.push(program.entry);
     loop {
         if let Some(block) = marks.pending_blocks.pop() {

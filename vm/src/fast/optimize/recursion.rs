@@ -10,6 +10,7 @@
 //! Tail calls become a loop. Where there are other calls too, and all pass on one function, the
 //! recursion moves to an inner function that captures it; a copy is then specialized to it.
 
+use super::Census;
 use crate::fast::ir::{
     Atom, Atoms, Block, BlockId, Closure, ClosureKind, End, Expr, Join, Program, Step, Table, Var,
     Vars,
@@ -20,7 +21,7 @@ use smallvec::smallvec;
 /// A larger function would not be copied, so an inner function would only cost.
 const MAX_SPECIALIZED_SIZE: usize = 140;
 
-pub(super) fn untie(program: &mut Program) -> bool {
+pub(super) fn untie(program: &mut Program, _: &Census) -> bool {
     let entry = program.entry;
     let (inside, origins, applied) = Default::default();
     let mut pass = Pass { program, inside, origins, applied, size: 0, changed: false };

@@ -18,13 +18,13 @@ use std::ops::Range;
 /// The work allowed for each step of the program. Deep nests of loops could need its square.
 const WORK_PER_STEP: usize = 16;
 
-pub(super) fn promote(program: &mut Program) -> bool {
+pub(super) fn promote(program: &mut Program, census: &Census) -> bool {
     let mut survey = Survey::default();
     survey.block(program, program.entry, program.entry, program.entry);
     if survey.references.is_empty() {
         return false;
     }
-    let census = Census::of(program);
+
     let mut current: Table<Var, Option<Atom>> = Table::default();
     let local =
         |&&var: &&Var| survey.homes[var].is_some_and(|home| home.uses == census.vars[var].count);
@@ -160,7 +160,7 @@ impl Rewrite<'_> {
         }
         match &mut block.end {
             End::Loop(join, _) => self.join(join),
-            end => end.children().into_iter().for_each(|child| with_stack(|| self.block(child))),
+            end => end.children().for_each(|child| with_stack(|| self.block(child))),
         }
         self.undo(mark);
         self.program[id] = block;

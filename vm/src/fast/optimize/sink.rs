@@ -10,7 +10,7 @@
 //! and into a thunk. Any other step stops at a call, which could consume what it reads from. A
 //! selector stays, so that the collector can free the rest of its block.
 
-use crate::fast::ir::{Atom, Block, BlockId, ClosureKind, End, Expr, Program, Step, Table, Var};
+use crate::fast::ir::{Atom, BlockId, ClosureKind, End, Expr, Program, Step, Table, Var};
 use smallvec::SmallVec;
 
 /// How far one step moves in one pass.
@@ -38,17 +38,17 @@ struct Node {
 }
 
 /// Works on the blocks in `order`, a preorder. Tells whether it moved a thunk, which may then prove needless.
-pub(in crate::fast) fn sink(program: &mut Program, order: Vec<BlockId>) -> bool {
-    let mut nodes = tree(program, &order);
+pub(in crate::fast) fn sink(program: &mut Program, order: &[BlockId]) -> bool {
+    let mut nodes = tree(program, order);
     // The first and last position at which each variable is used.
-    let mut spans: Table<Var, Option<(u32, u32)>> = Table::default();
+    let mut spans: Table<Var, Option<(u32, u32)>> = program.table();
     let mut moved_thunk = false;
     for (here, &id) in order.iter().enumerate().rev() {
-        let (here, mut block) = (here as u32, std::mem::take(&mut program[id]));
+        let (here, block) = (here as u32, &program[id]);
         block.end.atoms().iter().for_each(|&atom| widen(&mut spans, atom, here));
-        let (mut kept, mut calls) = (Vec::with_capacity(block.steps.len()), false);
-        while let Some(step) = block.steps.pop() {
-            let moving = match &step {
+        let (mut leaving, mut calls) = (SmallVec::<[(usize, u32); 8]>::new(), false);
+        for (index, step) in block.steps.iter().enumerate().rev() {
+            let moving = match step {
                 Step::Let(var, Expr::Construct(..)) => Some((*var, Admits::Allocations)),
                 Step::Let(var, expr) if expr.is_pure() && expr.is_droppable() && !calls => {
                     Some((*var, Admits::Anything))
@@ -63,7 +63,7 @@ pub(in crate::fast) fn sink(program: &mut Program, order: Vec<BlockId>) -> bool 
             let there =
                 moving.and_then(|(var, needs)| Some(descend(&nodes, here, spans[var]?, needs)));
             let there = there.unwrap_or(here);
-            match &step {
+            match step {
                 Step::Let(_, expr) => {
                     calls |= expr.is_call();
                     expr.atoms().for_each(|atom| widen(&mut spans, atom, there));
@@ -73,13 +73,22 @@ pub(in crate::fast) fn sink(program: &mut Program, order: Vec<BlockId>) -> bool 
                 }
                 Step::Join(_) => {}
             }
-            if there == here { &mut kept } else { &mut nodes[there as usize].arrivals }.push(step);
+            leaving.extend((there != here).then_some((index, there)));
         }
-        kept.reverse();
-        program[id] = Block { steps: kept, end: block.end };
+        if !leaving.is_empty() {
+            let mut places = leaving.iter().rev().peekable();
+            let mut index = 0..;
+            let leaves = |_: &mut Step| {
+                index.next().is_some_and(|i| places.next_if(|place| place.0 == i).is_some())
+            };
+            let steps: Vec<_> = program[id].steps.extract_if(.., leaves).collect();
+            for (step, (_, there)) in steps.into_iter().rev().zip(&leaving) {
+                nodes[*there as usize].arrivals.push(step);
+            }
+        }
         nodes[here as usize].calls = calls;
     }
-    for (node, id) in nodes.into_iter().zip(order).filter(|(node, _)| !node.arrivals.is_empty()) {
+    for (node, &id) in nodes.into_iter().zip(order).filter(|(node, _)| !node.arrivals.is_empty()) {
         program[id].steps.splice(0..0, node.arrivals.into_iter().rev());
     }
     moved_thunk
@@ -110,8 +119,8 @@ fn tree(program: &Program, order: &[BlockId]) -> Vec<Node> {
         if let End::Switch(switch) = &program[id].end {
             switch.branches().for_each(|branch| admit(branch, Admits::Anything));
         }
-        let children: SmallVec<_> =
-            program[id].children().into_iter().map(|child| positions[child]).collect();
+        let mut children = SmallVec::new();
+        program[id].each_child(|child| children.push(positions[child]));
         nodes[here].last = children.last().map_or(here as u32, |&child| nodes[child as usize].last);
         nodes[here].children = children;
     }

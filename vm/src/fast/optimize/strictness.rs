@@ -22,15 +22,17 @@ struct Demand {
     binding: bool,
 }
 
-pub(super) fn force_early(program: &mut Program) -> bool {
-    if program.by_name {
+pub(super) fn force_early(program: &mut Program, census: &Census) -> bool {
+    let evaluates =
+        |&id: &BlockId| program[id].expressions().any(|expr| matches!(expr, Expr::Eval(_)));
+    if program.by_name || !census.order.iter().any(evaluates) {
         return false;
     }
-    let (order, census) = (program.preorder(), Census::of(program));
+
     let mut functions: Table<Var, Demand> = Table::default();
     let mut labels: Table<Label, Forced> = Table::default();
     let mut thunks: Table<Var, bool> = Table::default();
-    for &id in &order {
+    for &id in &census.order {
         let mut block = std::mem::take(&mut program[id]);
         for step in &block.steps {
             let Step::Closures { members, .. } = step else { continue };
@@ -52,7 +54,14 @@ pub(super) fn force_early(program: &mut Program) -> bool {
     }
 
     let mut changed = false;
-    for &id in &order {
+    let demands = |expr: &Expr| {
+        let Expr::Call(callee, _) = expr else { return false };
+        callee.as_var().is_some_and(|callee| !functions[callee].forced.is_empty())
+    };
+    for &id in &census.order {
+        if !program[id].expressions().any(demands) && program[id].end.transfer_mut().is_none() {
+            continue;
+        }
         let mut block = std::mem::take(&mut program[id]);
         let mut steps = Vec::with_capacity(block.steps.len());
         let mut force = |forced: &Forced, arguments: &mut Atoms, steps: &mut Vec<Step>| {

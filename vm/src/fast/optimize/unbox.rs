@@ -27,14 +27,13 @@ enum Passed {
     Other,
 }
 
-pub(super) fn unbox(program: &mut Program) -> bool {
-    let (order, census) = (program.preorder(), Census::of(program));
+pub(super) fn unbox(program: &mut Program, census: &Census) -> bool {
     let mut made: FxHashMap<Atom, (Tag, Atoms)> = FxHashMap::default();
     let mut params: Table<Label, Vars> = Table::default();
     let mut passed: Table<Var, Passed> = Table::default();
     // The uses that need no object.
     let mut inspections: Table<Var, u32> = Table::default();
-    for &id in &order {
+    for &id in &census.order {
         let block = &mut program[id];
         let mut inspect =
             |atom: Atom| atom.as_var().into_iter().for_each(|var| inspections[var] += 1);
@@ -73,7 +72,7 @@ pub(super) fn unbox(program: &mut Program) -> bool {
 
     let mut split: Table<Var, bool> = Table::default();
     let mut changed = false;
-    for &id in &order {
+    for &id in &census.order {
         let mut block = std::mem::take(&mut program[id]);
         for join in block.joins_mut().filter(|join| join.params.len() <= MAX_PARAMS) {
             for param in std::mem::take(&mut join.params) {
@@ -94,7 +93,7 @@ pub(super) fn unbox(program: &mut Program) -> bool {
                 }
             }
         }
-        if let Some((label, arguments)) = block.end.transfer_mut() {
+        if let Some((label, arguments)) = block.end.transfer_mut().filter(|_| changed) {
             for (&param, argument) in params[label].iter().zip(std::mem::take(arguments)) {
                 match split[param] {
                     true => arguments.extend_from_slice(&made[&argument].1),

@@ -44,7 +44,7 @@ fn twin(program: &mut Program, function: &Closure) -> Option<Closure> {
         let inner = &block.steps[..block.steps.len() - usize::from(block.returned().is_some())];
         let recurs = |step: &Step| matches!(step, Step::Let(_, Expr::Call(callee, _)) if *callee == function.var.into());
         calls.extend((0..inner.len()).filter(|&i| recurs(&inner[i])).map(|i| (id, i)));
-        pending.extend(block.children());
+        block.each_child(|child| pending.push(child));
     }
     if calls.is_empty() || calls.len() * size > MAX_GROWTH {
         return None;

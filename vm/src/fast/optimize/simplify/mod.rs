@@ -33,9 +33,9 @@ use rustc_hash::FxHashMap;
 pub(super) fn simplify(program: &mut Program, growth: &mut usize) -> bool {
     let mut simplifier = Simplifier {
         census: Census::of(program),
+        substitution: program.table(),
         program,
         growth,
-        substitution: Table::default(),
         labels: Table::default(),
         facts: Facts::default(),
         known: Vec::new(),
@@ -101,7 +101,7 @@ impl Simplifier<'_> {
 
     /// Simplifies code into a new block, and forgets what was learnt on the way.
     fn nested(&mut self, rest: Rest, context: Context) -> BlockId {
-        let (mark, mut steps) = (self.facts.mark(), Vec::new());
+        let (mark, mut steps) = (self.facts.mark(), Vec::with_capacity(rest.steps.len().min(8)));
         let end = self.sequence(rest, context, &mut steps);
         self.facts.undo(mark);
         self.size += 1 + steps.len();
