@@ -81,12 +81,12 @@ impl Policy {
     /// A dead thunk in the old space, once updated, makes a minor collection keep the whole stream
     /// that follows it. While little is live, collecting everything is cheaper than that.
     fn major_is_cheap(&self, old: usize, large: usize) -> bool {
-        old + large + self.roots < self.nursery_words / 16
+        old + large + self.roots < self.nursery_words / 8
     }
 
     /// Notes that `survived` words of a full nursery were kept.
     pub fn resize_nursery(&mut self, survived: usize, old: usize, large: usize) {
-        let ceiling = if survived > self.nursery_words / 64 {
+        let ceiling = if survived > self.nursery_words / 32 {
             WIDE_NURSERY_WORDS.max(old / 8)
         } else {
             CACHED_NURSERY_WORDS
