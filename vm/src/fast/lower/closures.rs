@@ -250,7 +250,9 @@ impl Converter<'_> {
         let selected = self
             .program
             .selection(closure)
-            .filter(|&(whole, _)| prologue.is_empty() && whole.as_var().as_slice() == locals)
+            .filter(|&(whole, _)| {
+                prologue.is_empty() && matches!(locals[..], [only] if whole == only.into())
+            })
             .map(|(_, index)| Atom::int(index.into()));
         let function = &mut self.out.functions[code.index()];
         (function.this, function.selects) = (Some(this), selected.is_some());

@@ -26,7 +26,7 @@ impl Linker<'_> {
         fields: &[Source],
     ) {
         let size = fields.len() as u32;
-        assert!(object == Object::Array || size <= Layout::MAX_SIZE, "a closure captures too much");
+
         let header = match object {
             Object::Block(tag) => Header::block(Layout { tag, size }),
             Object::Array => Header::array(fields.len()),
@@ -35,6 +35,7 @@ impl Linker<'_> {
             Object::Selector(code) => Header::selector(self.entry(code)),
             Object::NameThunk(code) => Header::name_thunk(self.entry(code), size),
         };
+        assert_eq!(header.words(), 1 + fields.len(), "an object does not fit its header");
         let result = slot(result);
         self.with_site(line, Work::Allocate(header), fields, Outcome::Keep(result), |linker, site| match fields.len() {
             1..=MAX_UNROLLED => uniform!(linker, fields.iter().copied(), |all| {
