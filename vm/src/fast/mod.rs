@@ -40,6 +40,9 @@ pub(crate) fn compile(image: &Image, counted: bool) -> Compiled {
 fn optimized(image: &Image) -> ir::Program {
     let mut program = lift::lift(image);
     optimize::optimize(&mut program);
+    if cfg!(debug_assertions) {
+        program.validate();
+    }
     program
 }
 

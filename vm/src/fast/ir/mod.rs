@@ -8,6 +8,7 @@
 
 mod atom;
 mod print;
+mod validate;
 
 pub(super) use atom::{Atom, Operand};
 
