@@ -101,6 +101,12 @@ fn word(odd: i64) -> Value {
     unsafe { Value::from_bits(odd as u64) }
 }
 
+/// A count, if it is from 0 to just below the bound.
+#[inline(always)]
+fn below(count: i64, bound: i64) -> Option<i64> {
+    (0..bound).contains(&count).then_some(count)
+}
+
 #[inline(always)]
 fn floats(a: Value, b: Value) -> Option<(f64, f64)> {
     Some((a.as_immediate_float()?, b.as_immediate_float()?))
@@ -174,6 +180,13 @@ kernels! {
         Lsl(a, b) word((a - 1) << (b >> 1 & 63) | 1);
         Lsr(a, b) word((a as u64 >> (b >> 1 & 63)) as i64 | 1);
         Asr(a, b) word(a >> (b >> 1 & 63) | 1);
+        Monus(a, b) Value::small(((a >> 1) - (b >> 1)).max(0))?;
+        ShiftLeft(a, b) Value::small((a >> 1).checked_mul(1 << below(b >> 1, 63)?)?)?;
+        ShiftRight(a, b) word(a >> below(b >> 1, 64)? | 1);
+        Truncate(a, b) {
+            let spare = 63 - below((b >> 1) - 1, 64)?;
+            Value::int(a >> 1 << spare >> spare)
+        };
         FloatOfInt(a, _) Value::immediate_float((a >> 1) as f64)?;
     }
     tagged, Int, CompareTexts => Value {

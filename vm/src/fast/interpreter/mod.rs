@@ -41,6 +41,7 @@ mod arithmetic;
 mod calls;
 mod data;
 mod dispatch;
+mod division;
 mod encode;
 mod frames;
 mod fuse;

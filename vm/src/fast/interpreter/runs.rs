@@ -6,6 +6,7 @@
 use super::arithmetic::*;
 use super::calls::*;
 use super::data::*;
+use super::division::Divide;
 use super::frames::{Link, Tail};
 use super::fuse::{Or, Then};
 use super::operands::{Acc, Any, Int, Nil, Slot};
@@ -24,7 +25,7 @@ macro_rules! run {
 // In these, `A` is the form of the first operand.
 type Sum<A> = any![Compute<WrapAdd, A, Int>, Compute<WrapAdd, A, Slot>, Compute<WrapSub, A, Slot>];
 type Product<A> = any![
-    Compute<WrapMul, A, Int>, Compute<WrapMul, A, Slot>, Compute<Mod, A, Int>, Compute<Mod, A, Slot>,
+    Compute<WrapMul, A, Int>, Compute<WrapMul, A, Slot>, Divide<A, true>, Divide<A, false>, Compute<Mod, A, Slot>,
     Compute<And, A, Int>,
 ];
 type Real<A> =

@@ -2,6 +2,7 @@
 
 use super::super::arithmetic::{self as kernel, Compute, Kernel, Truth};
 use super::super::data::{Assign, Store};
+use super::super::division::{Divide, Divisor};
 use super::super::link::Linker;
 use super::super::operands::{Acc, Immediate, Int, Nil, Slot};
 use super::super::site::{Outcome, SiteId, Work};
@@ -100,6 +101,14 @@ impl Linker<'_> {
         {
             sources.reverse();
         }
+        if let (Div | WrapDiv | Mod, Source::Register(a)) = (primitive, sources[0])
+            && let Some(divisor) = integer(sources[1]).and_then(Divisor::new)
+        {
+            return held!(self, a, |a| match primitive {
+                Mod => self.emit(Divide::<_, true> { site, result, divisor, a }),
+                _ => self.emit(Divide::<_, false> { site, result, divisor, a }),
+            });
+        }
         let emit = match on_integers(primitive) {
             WrapAdd => Self::binary::<kernel::WrapAdd>,
             WrapSub => Self::binary::<kernel::WrapSub>,
@@ -115,6 +124,10 @@ impl Linker<'_> {
             WrapLsl => Self::binary::<kernel::Lsl>,
             WrapLsr => Self::binary::<kernel::Lsr>,
             WrapAsr => Self::binary::<kernel::Asr>,
+            Monus => Self::uncommon::<kernel::Monus>,
+            ShiftLeft => Self::uncommon::<kernel::ShiftLeft>,
+            ShiftRight => Self::uncommon::<kernel::ShiftRight>,
+            Truncate => Self::uncommon::<kernel::Truncate>,
             Compare => Self::binary::<kernel::Compare>,
             FloatAdd => Self::binary::<kernel::FloatAdd>,
             FloatSub => Self::binary::<kernel::FloatSub>,
@@ -122,16 +135,16 @@ impl Linker<'_> {
             FloatDiv => Self::binary::<kernel::FloatDiv>,
             ArrayGet => Self::binary::<kernel::ArrayGet>,
             StringGet => Self::binary::<kernel::StringGet>,
-            Eq => Self::truth::<kernel::Eq>,
-            Ne => Self::truth::<kernel::Ne>,
-            Lt => Self::truth::<kernel::Lt>,
-            Le => Self::truth::<kernel::Le>,
-            Gt => Self::truth::<kernel::Gt>,
-            Ge => Self::truth::<kernel::Ge>,
-            Same => Self::truth::<kernel::Same>,
-            FloatEq => Self::truth::<kernel::FloatEq>,
-            FloatLt => Self::truth::<kernel::FloatLt>,
-            FloatLe => Self::truth::<kernel::FloatLe>,
+            Eq => Self::uncommon::<Truth<kernel::Eq>>,
+            Ne => Self::uncommon::<Truth<kernel::Ne>>,
+            Lt => Self::uncommon::<Truth<kernel::Lt>>,
+            Le => Self::uncommon::<Truth<kernel::Le>>,
+            Gt => Self::uncommon::<Truth<kernel::Gt>>,
+            Ge => Self::uncommon::<Truth<kernel::Ge>>,
+            Same => Self::uncommon::<Truth<kernel::Same>>,
+            FloatEq => Self::uncommon::<Truth<kernel::FloatEq>>,
+            FloatLt => Self::uncommon::<Truth<kernel::FloatLt>>,
+            FloatLe => Self::uncommon::<Truth<kernel::FloatLe>>,
             _ => return self.general(site),
         };
         emit(self, site, result, sources);
@@ -176,14 +189,15 @@ impl Linker<'_> {
         }));
     }
 
-    fn truth<K: Kernel<Result = bool>>(
+    /// As `binary`, in one form for all operands.
+    fn uncommon<K: Kernel<Result = Value>>(
         &mut self,
         site: SiteId,
         result: Slot,
         sources: [Source; 2],
     ) {
         let [a, b] = sources.map(|source| self.any(source));
-        self.emit(Compute { site, result, a, b, kernel: PhantomData::<Truth<K>> });
+        self.emit(Compute { site, result, a, b, kernel: PhantomData::<K> });
     }
 
     fn store<const BYTES: bool>(
