@@ -22,7 +22,7 @@ fn renumbered(listing: &str) -> String {
     let words = listing.split_inclusive(|c: char| !c.is_alphanumeric());
     let renumber = |word| {
         let name = str::trim_end_matches(word, |c: char| !c.is_alphanumeric());
-        if !name.strip_prefix(['v', 'k']).is_some_and(|digits| digits.parse::<u32>().is_ok()) {
+        if name.strip_prefix(['v', 'k']).is_none_or(|digits| digits.parse::<u32>().is_err()) {
             return word.to_owned();
         }
         let next = numbers.len();
