@@ -31,6 +31,7 @@ pages! {
     command_line "command-line.md"
     guarded "guarded.md"
     lambda "lambda.md"
+    safety "safety.md"
     textbook "textbook.md"
     tracing "tracing.md"
 }
