@@ -22,6 +22,7 @@ let to_string_default = function
   | Stack_overflow -> "Stack overflow"
   | Match_failure (file, line, column) -> _located file line column 5 "Pattern matching failed"
   | Assert_failure (file, line, column) -> _located file line column 6 "Assertion failed"
+  | Undefined_recursive_module (file, line, column) -> _located file line column 6 "Undefined recursive module"
   | e when _size_of e = 1 -> _name e
   | e -> _name e ^ "(" ^ String.concat ", " (List.init (_size_of e - 1) (fun i -> _argument (_field e (i + 1)))) ^ ")"
 

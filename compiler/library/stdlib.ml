@@ -364,9 +364,9 @@ let exit code = let%strict code = code in _run_at_exit (); _exit code
 
 exception Undefined_recursive_module of (string * int * int)
 
-let _new_cell () = ref None
-let _fill_cell cell value = cell := Some value
-let _read_cell cell = match !cell with Some value -> value | None -> raise (Undefined_recursive_module ("", 0, 0))
+let _new_cell (file, line, column, _) = ref (Error (file, line, column))
+let _fill_cell cell value = cell := Ok value
+let _read_cell cell = match !cell with Ok value -> value | Error place -> raise (Undefined_recursive_module place)
 let _call_cell cell x = _read_cell cell x
 
 (* Comparison on the lazy machines, where a field must be evaluated before a primitive can see it.

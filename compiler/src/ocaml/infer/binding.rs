@@ -16,18 +16,18 @@ use crate::ocaml::checked::{
 use crate::ocaml::syntax::tree::{
     self, Binding, Bindings, ExpressionKind as Written, Label, Parameter,
 };
-use crate::ocaml::types::{self, Form, Type};
+use crate::ocaml::types::{Form, Type};
 use crate::source::Span;
-use landin_format::{Layout, Strategy, Tag, with_stack};
+use landin_format::{Layout, Tag, with_stack};
 
 /// A binding that has been checked.
-struct Checked<'a> {
-    pattern: Pattern<'a>,
-    bound: Vec<Bound<'a>>,
-    value: Expression<'a>,
+pub struct Checked<'a> {
+    pub pattern: Pattern<'a>,
+    pub bound: Vec<Bound<'a>>,
+    pub value: Expression<'a>,
     is_recursive: bool,
     /// Whether evaluating the value may read or write mutable data or a stream.
-    acts: bool,
+    pub acts: bool,
 }
 
 impl<'a> Checker<'a, '_> {
@@ -237,7 +237,7 @@ impl<'a> Checker<'a, '_> {
                     .set(each.acts && matches!(self.types.head(bound.ty), Form::Arrow(..)));
             }
             if !bindings.strict {
-                self.warn_of_laziness(each);
+                self.warn_of_binding(each);
             }
         }
         Ok(checked)
@@ -347,46 +347,6 @@ impl<'a> Checker<'a, '_> {
             self.types.arrow(label, self.parameter_type(label), result)
         })
     }
-
-    /// Warns, once for a program, of a suspended `let` that behaves unlike OCaml's.
-    fn warn_of_laziness(&mut self, binding: &Checked<'a>) {
-        let span = binding.pattern.span;
-        let is_forced = !is_selectable(binding.pattern)
-            || (binding.bound.is_empty() && self.context.level == self.top_level);
-        if !self.is_lazy()
-            || self.has_warned_of_laziness
-            || self.in_library(span)
-            || is_forced
-            || !binding.value.is_expansive
-        {
-            return;
-        }
-        let ty = binding.pattern.kind.ty;
-        let is_mutable = self.types.declaration(ty).is_some_and(|declaration| {
-            matches!(declaration.definition.get(), types::Definition::Record(record) if record.mutable)
-                || declaration.is(self.predefined.array)
-                || declaration.is(self.predefined.bytes)
-        });
-        let acts = binding.acts && !matches!(self.types.head(ty), Form::Arrow(..));
-        let message = match self.strategy {
-            Strategy::ByName if is_mutable => {
-                "by name, this mutable value is made anew at each use"
-            }
-            Strategy::ByName if acts => {
-                "by name, the effects of this definition happen at each use, and not here"
-            }
-            _ if acts => {
-                "by need, the effects of this definition happen at its first use, and not here"
-            }
-            _ => return,
-        };
-        self.has_warned_of_laziness = true;
-        self.warnings.push(
-            Diagnostic::warning(span, message)
-                .label(binding.value.span, "this is suspended")
-                .help("`let%strict` evaluates it once, at once, on every machine"),
-        );
-    }
 }
 
 fn is_name(pattern: Pattern) -> bool {
@@ -394,7 +354,7 @@ fn is_name(pattern: Pattern) -> bool {
 }
 
 /// Whether a pattern only names parts of tuples and immutable records, and so need not inspect.
-fn is_selectable(pattern: Pattern) -> bool {
+pub fn is_selectable(pattern: Pattern) -> bool {
     with_stack(|| match pattern.kind.form {
         PatternForm::Any => true,
         PatternForm::Bind(_, inner) => is_selectable(inner),

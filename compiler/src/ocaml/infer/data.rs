@@ -234,7 +234,12 @@ impl<'a> Checker<'a, '_> {
             fields.push(self.node(name, site.span));
         }
         for (field, ty) in given.iter().zip(types) {
-            fields.push(self.argument(site.environment, field, ty)?);
+            let actions = self.actions;
+            let field = self.argument(site.environment, field, ty)?;
+            if self.actions > actions {
+                self.warn_of_field(field, ty);
+            }
+            fields.push(field);
         }
         let kind = match constructor.representation {
             Representation::Integer(_) if constructor.owner.is(self.predefined.unit) => Kind::Unit,

@@ -19,6 +19,7 @@ mod format;
 mod function;
 mod inclusion;
 mod interface;
+mod laziness;
 mod library;
 mod location;
 mod lookup;

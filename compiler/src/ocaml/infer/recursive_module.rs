@@ -11,7 +11,7 @@ use super::environment::{
 use super::{Checker, Context};
 use crate::core::{Mode, Variable};
 use crate::ocaml::checked::{self, Definition, Expression, Kind};
-use crate::ocaml::syntax::tree::{ItemKind, ModuleKind, Name, RecursiveModule};
+use crate::ocaml::syntax::tree::{ItemKind, Location, ModuleKind, Name, RecursiveModule};
 use crate::ocaml::types::{Constructor, Declaration, Form, Representation, Type};
 use crate::ocaml::{Result, unsupported};
 use crate::source::Span;
@@ -116,7 +116,7 @@ impl<'a> Checker<'a, '_> {
                     return Err(cyclic_abbreviation(Name { text: name.name, ..each.name }));
                 }
             }
-            modules.push(self.with_cells(module, each.name.span)?);
+            modules.push(self.with_cells(module, each.body.span)?);
         }
         Ok(modules)
     }
@@ -152,9 +152,10 @@ impl<'a> Checker<'a, '_> {
                     Meaning::Module(landin_format::with_stack(|| self.with_cells(inner, span))?)
                 }
                 Meaning::Value(value) => {
-                    let (cell, unit) =
-                        (self.terms.variable(entry.name), self.node(Kind::Unit, span));
-                    let empty = self.call_library("_new_cell", &[unit], span)?;
+                    let cell = self.terms.variable(entry.name);
+                    let (place, _) =
+                        self.infer(Environment::default(), self.location(Location::Tuple, span))?;
+                    let empty = self.call_library("_new_cell", &[place], span)?;
                     self.define(Definition::Let(Mode::Strict, cell, empty));
                     let state = State::Known(self.known(value)?.0, Access::Forward(cell));
                     Meaning::Value(self.new_value(state, span))

@@ -8,7 +8,6 @@ use super::tree::{
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::{Result, unsupported};
 use crate::source::Span;
-use landin_format::with_stack;
 
 impl<'a> Parser<'a> {
     pub fn application(&mut self) -> Result<Expression<'a>> {
@@ -177,7 +176,7 @@ impl<'a> Parser<'a> {
             _ if self.eat("{") => self.record(start),
             Token::Symbol(text) if is_prefix(text) => {
                 self.advance();
-                let operand = with_stack(|| self.atom())?;
+                let operand = self.nested(Self::atom)?;
                 Ok(self.call(start, Name { text, span: start }.into(), &[operand]).kind)
             }
             _ => Err(self.expected("an expression")),
@@ -194,7 +193,7 @@ impl<'a> Parser<'a> {
         let base = match (self.peek_at(ahead), self.peek_at(ahead + 1)) {
             (Token::Lower(_), Token::Symbol("=" | ";" | "}" | ":")) => None,
             _ => {
-                let base = with_stack(|| self.simple())?;
+                let base = self.nested(Self::simple)?;
                 self.expect("with")?;
                 Some(base)
             }

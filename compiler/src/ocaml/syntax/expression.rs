@@ -7,7 +7,6 @@ use super::tree::{
 };
 use crate::ocaml::{Result, unsupported};
 use crate::source::Span;
-use landin_format::with_stack;
 
 impl<'a> Parser<'a> {
     /// `e1; e2; …`
@@ -53,16 +52,14 @@ impl<'a> Parser<'a> {
 
     /// Operands joined by the operators that bind at least as tightly as `least`.
     fn operators(&mut self, least: Precedence) -> Result<Expression<'a>> {
-        with_stack(|| {
-            let mut left = self.operand()?;
-            while let Token::Symbol(symbol) = self.peek()
-                && let Some((precedence, right)) = infix(symbol)
-                && precedence >= least
-            {
-                left = self.operation(left, symbol, right)?;
-            }
-            Ok(left)
-        })
+        let mut left = self.nested(Self::operand)?;
+        while let Token::Symbol(symbol) = self.peek()
+            && let Some((precedence, right)) = infix(symbol)
+            && precedence >= least
+        {
+            left = self.operation(left, symbol, right)?;
+        }
+        Ok(left)
     }
 
     fn operation(
@@ -72,7 +69,12 @@ impl<'a> Parser<'a> {
         least: Precedence,
     ) -> Result<Expression<'a>> {
         let operator = Name { text: symbol, span: self.advance() };
-        let mut operands = vec![left, self.operators(least)?];
+        // Only an operator that groups to the right can nest without an operand around it.
+        let right = match infix(symbol) == Some((least, least)) {
+            true => self.nested(|this| this.operators(least)),
+            false => self.operators(least),
+        };
+        let mut operands = vec![left, right?];
         while symbol == "," && self.eat(",") {
             operands.push(self.operators(least)?);
         }

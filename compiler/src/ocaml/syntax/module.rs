@@ -8,7 +8,6 @@ use super::tree::{
     TypeExpression,
 };
 use crate::ocaml::{Result, unsupported};
-use landin_format::with_stack;
 
 impl<'a> Parser<'a> {
     /// The items of a file or of a `struct`, up to a token that starts none.
@@ -180,27 +179,27 @@ impl<'a> Parser<'a> {
     }
 
     fn module_expression(&mut self) -> Result<ModuleExpression<'a>> {
-        with_stack(|| {
-            let start = self.here();
-            if self.eat("functor") {
-                let parameters = self.functor_parameters()?;
-                self.expect("->")?;
-                let body = self.module_expression()?;
-                return Ok(self.functor(&parameters, body));
+        self.nested(|this| {
+            let start = this.here();
+            if this.eat("functor") {
+                let parameters = this.functor_parameters()?;
+                this.expect("->")?;
+                let body = this.module_expression()?;
+                return Ok(this.functor(&parameters, body));
             }
-            let mut module = if self.eat("struct") {
-                let items = self.structure()?;
-                self.close("end", start)?;
-                self.node(start, ModuleKind::Structure(items))
-            } else if self.at("(") {
-                self.enclosed_module()?
+            let mut module = if this.eat("struct") {
+                let items = this.structure()?;
+                this.close("end", start)?;
+                this.node(start, ModuleKind::Structure(items))
+            } else if this.at("(") {
+                this.enclosed_module()?
             } else {
-                let path = self.upper_path("a module")?;
-                self.node(start, ModuleKind::Path(path))
+                let path = this.upper_path("a module")?;
+                this.node(start, ModuleKind::Path(path))
             };
-            while self.at("(") {
-                let argument = self.enclosed_module()?;
-                module = self.node(start, ModuleKind::Apply(module, argument));
+            while this.at("(") {
+                let argument = this.enclosed_module()?;
+                module = this.node(start, ModuleKind::Apply(module, argument));
             }
             Ok(module)
         })
@@ -241,25 +240,25 @@ impl<'a> Parser<'a> {
     }
 
     fn module_type(&mut self) -> Result<ModuleType<'a>> {
-        with_stack(|| {
-            let start = self.here();
-            if self.eat("functor") {
-                let parameters = self.functor_parameters()?;
-                self.expect("->")?;
-                let result = self.module_type()?;
-                return Ok(self.functor_type(&parameters, result));
+        self.nested(|this| {
+            let start = this.here();
+            if this.eat("functor") {
+                let parameters = this.functor_parameters()?;
+                this.expect("->")?;
+                let result = this.module_type()?;
+                return Ok(this.functor_type(&parameters, result));
             }
-            let mut signature = self.simple_module_type()?;
-            while self.eat("with") {
-                for constraint in self.separated("and", Self::constraint)? {
-                    signature = self.node(start, ModuleTypeKind::With(signature, constraint));
+            let mut signature = this.simple_module_type()?;
+            while this.eat("with") {
+                for constraint in this.separated("and", Self::constraint)? {
+                    signature = this.node(start, ModuleTypeKind::With(signature, constraint));
                 }
             }
-            if self.eat("->") {
+            if this.eat("->") {
                 let parameter =
                     FunctorParameter { name: Name { text: "_", span: start }, signature };
-                let result = self.module_type()?;
-                return Ok(self.functor_type(&[parameter], result));
+                let result = this.module_type()?;
+                return Ok(this.functor_type(&[parameter], result));
             }
             Ok(signature)
         })

@@ -5,13 +5,14 @@ use super::literal::{self, BadNumber};
 use super::tree::{Constant, File, IntegerType, Located, ModuleExpression, ModuleKind, Name, Path};
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::{Result, unsupported};
-use crate::source::Span;
+use crate::source::{MAX_NESTING, Span};
 use bumpalo::Bump;
+use landin_format::with_stack;
 
 /// Parses a text whose first byte has the offset `base`.
 pub fn parse<'a>(arena: &'a Bump, text: &'a [u8], base: u32) -> Result<File<'a>> {
     let (tokens, unbounded) = lexer::tokens(arena, text, base)?;
-    let mut parser = Parser { arena, tokens, position: 0, unbounded };
+    let mut parser = Parser { arena, tokens, position: 0, depth: 0, unbounded };
     let items = parser.structure()?;
     if parser.peek() != Token::End {
         return Err(parser.expected("a definition"));
@@ -23,6 +24,7 @@ pub struct Parser<'a> {
     pub arena: &'a Bump,
     tokens: Vec<Located<Token<'a>>>,
     position: usize,
+    depth: usize,
     unbounded: bool,
 }
 
@@ -88,6 +90,17 @@ impl<'a> Parser<'a> {
         let span = self.here();
         self.position = (self.position + 1).min(self.tokens.len() - 1);
         span
+    }
+
+    /// Parses one level deeper.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth == MAX_NESTING {
+            return Err(Diagnostic::too_deep(self.here()));
+        }
+        self.depth += 1;
+        let parsed = with_stack(|| parse(self));
+        self.depth -= 1;
+        parsed
     }
 
     pub fn at(&self, symbol: &str) -> bool {
@@ -319,4 +332,33 @@ impl<'a> Parser<'a> {
 pub fn qualified<'a>(module: Option<ModuleExpression<'a>>, name: Name<'a>) -> Path<'a> {
     let span = module.map_or(name.span, |module| module.span.to(name.span));
     Path { module, name: name.text, span }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_way_to_nest_meets_the_limit() {
+        let ways = [
+            ("", "("),
+            ("", "let x = 1 in "),
+            ("", "(1) :: "),
+            ("", "- "),
+            ("", "! "),
+            ("", "{ ("),
+            ("let ", "Some "),
+            ("type t = ", "int -> "),
+            ("", "module M = struct "),
+            ("module type S = ", "sig module M : "),
+        ];
+        for (start, level) in ways {
+            let (arena, text) = (Bump::new(), start.to_owned() + &level.repeat(20));
+            let (tokens, unbounded) = lexer::tokens(&arena, text.as_bytes(), 1).unwrap();
+            let depth = MAX_NESTING - 10;
+            let mut parser = Parser { arena: &arena, tokens, position: 0, depth, unbounded };
+            let error = parser.structure().err().unwrap();
+            assert_eq!(error.message, Diagnostic::too_deep(error.span).message, "{text}");
+        }
+    }
 }

@@ -6,7 +6,6 @@ use super::tree::{Constant, Name, Pattern, PatternKind as Kind};
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::{Result, unsupported};
 use crate::source::Span;
-use landin_format::with_stack;
 
 impl<'a> Parser<'a> {
     pub fn pattern(&mut self) -> Result<Pattern<'a>> {
@@ -78,26 +77,26 @@ impl<'a> Parser<'a> {
     }
 
     fn constructed_pattern(&mut self) -> Result<Pattern<'a>> {
-        with_stack(|| {
-            let start = self.here();
-            let kind = if self.eat("lazy") {
-                Kind::Lazy(self.simple_pattern()?)
-            } else if self.eat("exception") {
-                Kind::Exception(self.constructed_pattern()?)
+        self.nested(|this| {
+            let start = this.here();
+            let kind = if this.eat("lazy") {
+                Kind::Lazy(this.simple_pattern()?)
+            } else if this.eat("exception") {
+                Kind::Exception(this.constructed_pattern()?)
             } else {
-                let bare = matches!(self.peek(), Token::Upper(_))
-                    || self.peek_at(1) == Token::Symbol("::");
-                let pattern = self.simple_pattern()?;
+                let bare = matches!(this.peek(), Token::Upper(_))
+                    || this.peek_at(1) == Token::Symbol("::");
+                let pattern = this.simple_pattern()?;
                 match pattern.kind {
                     Kind::Construct(path, None)
-                        if bare && (self.starts_simple_pattern() || self.at("lazy")) =>
+                        if bare && (this.starts_simple_pattern() || this.at("lazy")) =>
                     {
-                        Kind::Construct(path, Some(self.constructed_pattern()?))
+                        Kind::Construct(path, Some(this.constructed_pattern()?))
                     }
                     _ => return Ok(pattern),
                 }
             };
-            Ok(self.node(start, kind))
+            Ok(this.node(start, kind))
         })
     }
 

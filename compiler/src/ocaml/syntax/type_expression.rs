@@ -8,7 +8,6 @@ use super::tree::{
     TypeExpression, TypeGroup, TypeKind as Kind, Variance,
 };
 use crate::ocaml::{Result, unsupported};
-use landin_format::with_stack;
 
 impl<'a> Parser<'a> {
     pub fn type_expression(&mut self) -> Result<TypeExpression<'a>> {
@@ -46,9 +45,9 @@ impl<'a> Parser<'a> {
     }
 
     fn arrow_type(&mut self) -> Result<TypeExpression<'a>> {
-        with_stack(|| {
-            let start = self.here();
-            let (label, length) = match (self.peek(), self.peek_at(1), self.peek_at(2)) {
+        self.nested(|this| {
+            let start = this.here();
+            let (label, length) = match (this.peek(), this.peek_at(1), this.peek_at(2)) {
                 (Token::OptionalLabel(name), ..) => (Label::Optional(name), 1),
                 (Token::Lower(name), Token::Symbol(":"), _) => (Label::Named(name), 2),
                 (Token::Symbol("?"), Token::Lower(name), Token::Symbol(":")) => {
@@ -57,18 +56,18 @@ impl<'a> Parser<'a> {
                 _ => (Label::Positional, 0),
             };
             for _ in 0..length {
-                self.advance();
+                this.advance();
             }
-            let parameter = match self.separated("*", Self::applied_type)? {
+            let parameter = match this.separated("*", Self::applied_type)? {
                 [only] => *only,
-                several => self.node(several[0].span, Kind::Tuple(several)),
+                several => this.node(several[0].span, Kind::Tuple(several)),
             };
-            if label == Label::Positional && !self.at("->") {
+            if label == Label::Positional && !this.at("->") {
                 return Ok(parameter);
             }
-            self.expect("->")?;
-            let result = self.arrow_type()?;
-            Ok(self.node(start, Kind::Arrow(label, parameter, result)))
+            this.expect("->")?;
+            let result = this.arrow_type()?;
+            Ok(this.node(start, Kind::Arrow(label, parameter, result)))
         })
     }
 
