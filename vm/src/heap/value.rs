@@ -88,6 +88,13 @@ impl Value {
     }
 }
 
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(truth: bool) -> Value {
+        Value::bool(truth)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -12,13 +12,12 @@ use crate::heap::{Header, Kind, Value};
 use std::marker::PhantomData;
 
 pub(super) trait Kernel: Copy + 'static {
-    type Result;
     /// The form of its constant operands.
     type Constant: Immediate;
     /// What does the other cases.
     type Otherwise: Routine;
 
-    fn apply(a: Value, b: Value) -> Option<Self::Result>;
+    fn apply(a: Value, b: Value) -> Option<Value>;
 }
 
 /// `result = K(a, b)`
@@ -32,7 +31,7 @@ pub(super) struct Compute<K, A, B> {
     pub kernel: PhantomData<K>,
 }
 
-impl<K: Kernel<Result = Value>, A: Operand, B: Operand> Op for Compute<K, A, B> {
+impl<K: Kernel, A: Operand, B: Operand> Op for Compute<K, A, B> {
     #[inline(always)]
     fn run(&self, r: &mut Registers) -> Flow {
         match K::apply(self.a.read(r), self.b.read(r)) {
@@ -53,12 +52,12 @@ pub(super) struct Branch<K, A, B> {
     pub kernel: PhantomData<K>,
 }
 
-impl<K: Kernel<Result = bool>, A: Operand, B: Operand> Op for Branch<K, A, B> {
+impl<K: Kernel, A: Operand, B: Operand> Op for Branch<K, A, B> {
     #[inline(always)]
     fn run(&self, r: &mut Registers) -> Flow {
         match K::apply(self.a.read(r), self.b.read(r)) {
-            Some(true) => Flow::Next,
-            Some(false) => r.branch(self.otherwise),
+            Some(Value::UNIT) => r.branch(self.otherwise),
+            Some(_) => Flow::Next,
             None => r.rarely::<K::Otherwise>(),
         }
     }
@@ -150,14 +149,13 @@ macro_rules! kernels {
         pub(super) struct $name;
 
         impl Kernel for $name {
-            type Result = $result;
             type Constant = $constant;
             type Otherwise = $otherwise;
 
             #[inline(always)]
-            fn apply(a: Value, b: Value) -> Option<$result> {
+            fn apply(a: Value, b: Value) -> Option<Value> {
                 let ($a, $b) = $unpack(a, b)?;
-                Some($body)
+                Some(<$result>::into($body))
             }
         }
     )*)*};
@@ -243,28 +241,12 @@ kernels! {
 #[derive(Clone, Copy)]
 pub(super) struct Not<K>(K);
 
-impl<K: Kernel<Result = bool>> Kernel for Not<K> {
-    type Result = bool;
-    type Constant = K::Constant;
-    type Otherwise = K::Otherwise;
-
-    #[inline(always)]
-    fn apply(a: Value, b: Value) -> Option<bool> {
-        K::apply(a, b).map(|truth| !truth)
-    }
-}
-
-/// A test's answer as a value.
-#[derive(Clone, Copy)]
-pub(super) struct Truth<K>(K);
-
-impl<K: Kernel<Result = bool>> Kernel for Truth<K> {
-    type Result = Value;
+impl<K: Kernel> Kernel for Not<K> {
     type Constant = K::Constant;
     type Otherwise = K::Otherwise;
 
     #[inline(always)]
     fn apply(a: Value, b: Value) -> Option<Value> {
-        K::apply(a, b).map(Value::bool)
+        Some(Value::bool(K::apply(a, b)? == Value::UNIT))
     }
 }

@@ -90,14 +90,10 @@ impl<C: Callee, A: Operand, const N: usize, L: Linkage> Op for Call<C, A, N, L> 
     #[inline(always)]
     fn run(&self, r: &mut Registers) -> Flow {
         let mut arguments = [Value::UNIT; N];
-        for (value, argument) in arguments.iter_mut().zip(&self.arguments) {
-            *value = argument.read(r);
-        }
+        repeat!(i < N => arguments[i] = self.arguments[i].read(r));
         self.callee.fetch(r);
         self.link.push(r);
-        for (i, &value) in arguments.iter().enumerate() {
-            r.set(Slot(i as u32), value);
-        }
+        repeat!(i < N => r.set(Slot(i as u32), arguments[i]));
         match self.callee.code() {
             Some(code) => r.enter::<L>(code.0, Flow::Follow),
             None => apply::<N, L>(r),
@@ -175,7 +171,7 @@ impl<const N: usize> Op for Partial<N> {
             let slots = r.fp.cast::<Word>();
             let shift = |i: usize| slots.add(N + i).write_volatile(slots.add(i).read_volatile());
             match header.arity() {
-                ..=3 => [2, 1, 0].into_iter().for_each(shift),
+                ..=3 => (0..3).rev().for_each(shift),
                 arity => (0..usize::from(arity)).rev().for_each(shift),
             }
             (0..N).for_each(|i| r.set(Slot(i as u32), field(partial, 1 + i)));

@@ -52,8 +52,7 @@ impl<A: Operand, const N: usize, const LOOPS: bool> Op for Jump<A, N, LOOPS> {
     fn run(&self, r: &mut Registers) -> Flow {
         self.moves.run(r);
         r.pc = self.target.0;
-        r.ticks -= i64::from(LOOPS);
-        if LOOPS && r.ticks < 0 { r.rarely::<Pause>() } else { Flow::Follow }
+        if LOOPS && r.tick() { r.rarely::<Pause>() } else { Flow::Follow }
     }
 }
 

@@ -9,8 +9,7 @@ use crate::heap::{Header, Value};
 /// A word of linked code.
 pub(super) type Word = std::mem::MaybeUninit<u64>;
 
-pub(super) type Handler =
-    unsafe fn(*const Word, *mut Value, *mut u64, Value, *mut Vm<'static>, i64);
+pub(super) type Handler = unsafe fn(*const Word, *mut Value, *mut u64, Value, *mut Vm<'static>);
 
 /// The machine's registers. One exists only while linked code runs on it.
 #[derive(Clone, Copy)]
@@ -20,7 +19,6 @@ pub(super) struct Registers {
     pub hp: *mut u64,
     pub acc: Value,
     vm: *mut Vm<'static>,
-    pub ticks: i64,
 }
 
 /// A running machine.
@@ -30,6 +28,8 @@ pub(super) struct Vm<'run> {
     pub stack_limit: *mut Value,
     pub code: *const Word,
     pub nursery: (u64, u64),
+    /// How many calls and loop turns are left before the outer loop gets control.
+    pub ticks: i64,
     pub thunks_created: u64,
     pub thunks_forced: u64,
     /// The registers, during a detour.
@@ -95,9 +95,8 @@ pub(super) unsafe fn handler<R: Routine>(
     hp: *mut u64,
     acc: Value,
     vm: *mut Vm<'static>,
-    ticks: i64,
 ) {
-    let mut r = Registers { pc, fp, hp, acc, vm, ticks };
+    let mut r = Registers { pc, fp, hp, acc, vm };
     match R::step(&mut r) {
         Flow::Done => {}
         // SAFETY: the routine left the registers as the operation at `pc` expects them.
@@ -115,10 +114,9 @@ unsafe fn cold_handler<R: Routine>(
     hp: *mut u64,
     acc: Value,
     vm: *mut Vm<'static>,
-    ticks: i64,
 ) {
     // SAFETY: the caller's promise.
-    unsafe { handler::<R>(pc, fp, hp, acc, vm, ticks) }
+    unsafe { handler::<R>(pc, fp, hp, acc, vm) }
 }
 
 impl Registers {
@@ -127,7 +125,7 @@ impl Registers {
     #[inline(always)]
     pub unsafe fn hand_over(&self, next: Handler) -> Flow {
         // SAFETY: the caller's promise.
-        unsafe { next(self.pc, self.fp, self.hp, self.acc, self.vm, self.ticks) };
+        unsafe { next(self.pc, self.fp, self.hp, self.acc, self.vm) };
         Flow::Done
     }
 
@@ -176,6 +174,13 @@ impl Registers {
         self.set(slot, value);
         self.acc = value;
         Flow::Next
+    }
+
+    /// Pays for a call or a loop turn, and tells whether that overdraws the ticks.
+    #[inline(always)]
+    pub fn tick(&mut self) -> bool {
+        self.vm().ticks -= 1;
+        self.vm().ticks < 0
     }
 
     /// Takes one of two ways.
@@ -266,16 +271,10 @@ impl<'run> Vm<'run> {
             stack_limit: stack.limit(),
             code: program.at(0),
             nursery: runtime.heap.nursery(),
+            ticks: 0,
             thunks_created: 0,
             thunks_forced: 0,
-            saved: Registers {
-                pc,
-                fp,
-                hp: runtime.heap.top,
-                acc,
-                vm: std::ptr::null_mut(),
-                ticks: 0,
-            },
+            saved: Registers { pc, fp, hp: runtime.heap.top, acc, vm: std::ptr::null_mut() },
             program,
             runtime,
             stack,
@@ -291,7 +290,7 @@ impl<'run> Vm<'run> {
         // SAFETY: the saved registers are where the machine left off, and `vm` is the only way to
         // it until the loop ends.
         unsafe {
-            ((*vm).saved.vm, (*vm).saved.ticks, (*vm).running) = (vm, ticks, true);
+            ((*vm).saved.vm, (*vm).ticks, (*vm).running) = (vm, ticks, true);
             while let Vm { running: true, saved, .. } = *vm {
                 saved.hand_over(saved.handler());
             }
@@ -301,8 +300,8 @@ impl<'run> Vm<'run> {
     }
 
     pub fn refund_ticks(&mut self) {
-        self.runtime.fuel += self.saved.ticks.max(0) as u64;
-        self.saved.ticks = self.saved.ticks.min(0);
+        self.runtime.fuel += self.ticks.max(0) as u64;
+        self.ticks = self.ticks.min(0);
     }
 
     /// Ends `run` after this detour.

@@ -149,8 +149,8 @@ impl Registers {
     /// stack grows for a new frame.
     #[inline(always)]
     pub(super) fn enter<L: Linkage>(&mut self, code: *const Word, flow: Flow) -> Flow {
-        (self.pc, self.ticks) = (code, self.ticks - 1);
-        if self.ticks < 0 {
+        self.pc = code;
+        if self.tick() {
             return self.rarely::<Pause>();
         }
         if !L::IS_TAIL && self.fp > self.vm().stack_limit { self.rarely::<Grow>() } else { flow }

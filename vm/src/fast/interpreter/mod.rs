@@ -10,7 +10,6 @@
 //! | `hp` | where the nursery's next object goes |
 //! | `acc` | the latest result, which is in its slot too; at a function's start, its closure |
 //! | `vm` | the rest of the run |
-//! | `ticks` | how many calls and loop turns are left before the outer loop gets control |
 //!
 //! Handlers do the common case. Anything else is a *detour* through ordinary code, in `slow`.
 //!
@@ -35,6 +34,18 @@ macro_rules! sized {
             _ => unreachable!("no operation has this size"),
         }
     };
+}
+
+/// Counts from 0. A handler walks a local array this way: an iterator would take its address, and
+/// under link-time optimization the compiler then no longer ends the handler with a jump.
+macro_rules! repeat {
+    ($i:ident < $count:expr => $body:expr) => {{
+        let mut $i = 0;
+        while $i < $count {
+            $body;
+            $i += 1;
+        }
+    }};
 }
 
 mod arithmetic;

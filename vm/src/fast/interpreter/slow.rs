@@ -93,7 +93,7 @@ impl Vm<'_> {
                         (exception, self.program.at(site.handler as usize));
                     return Ok(None);
                 }
-                (Stop::Fuel, _) if self.saved.ticks > 0 => self.refund_ticks(),
+                (Stop::Fuel, _) if self.ticks > 0 => self.refund_ticks(),
                 (Stop::Memory, _) if !std::mem::replace(&mut collected, true) => {
                     self.runtime.heap.demand_major();
                     self.collect(&site.live, site.acc, Value::UNIT)?;

@@ -105,12 +105,7 @@ impl Linker<'_> {
         }
     }
 
-    fn test<K: Kernel<Result = bool>>(
-        &mut self,
-        site: SiteId,
-        sources: [Source; 2],
-        otherwise: Target,
-    ) {
+    fn test<K: Kernel>(&mut self, site: SiteId, sources: [Source; 2], otherwise: Target) {
         paired!(self, K, sources, |a, b| self.emit(Branch {
             site,
             a,

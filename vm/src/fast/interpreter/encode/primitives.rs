@@ -1,6 +1,6 @@
 //! Encodes primitives.
 
-use super::super::arithmetic::{self as kernel, Compute, Kernel, Truth};
+use super::super::arithmetic::{self as kernel, Compute, Kernel};
 use super::super::data::{Assign, Store};
 use super::super::division::{Divide, Divisor};
 use super::super::link::Linker;
@@ -9,7 +9,6 @@ use super::super::site::{Outcome, SiteId, Work};
 use super::slot;
 use crate::fast::ir::Atom;
 use crate::fast::lower::code::{Line, Register, Source};
-use crate::heap::Value;
 use landin_format::{InstructionId, MIN_SMALL, Primitive, Primitive::*};
 use std::marker::PhantomData;
 
@@ -135,16 +134,16 @@ impl Linker<'_> {
             FloatDiv => Self::binary::<kernel::FloatDiv>,
             ArrayGet => Self::binary::<kernel::ArrayGet>,
             StringGet => Self::binary::<kernel::StringGet>,
-            Eq => Self::uncommon::<Truth<kernel::Eq>>,
-            Ne => Self::uncommon::<Truth<kernel::Ne>>,
-            Lt => Self::uncommon::<Truth<kernel::Lt>>,
-            Le => Self::uncommon::<Truth<kernel::Le>>,
-            Gt => Self::uncommon::<Truth<kernel::Gt>>,
-            Ge => Self::uncommon::<Truth<kernel::Ge>>,
-            Same => Self::uncommon::<Truth<kernel::Same>>,
-            FloatEq => Self::uncommon::<Truth<kernel::FloatEq>>,
-            FloatLt => Self::uncommon::<Truth<kernel::FloatLt>>,
-            FloatLe => Self::uncommon::<Truth<kernel::FloatLe>>,
+            Eq => Self::uncommon::<kernel::Eq>,
+            Ne => Self::uncommon::<kernel::Ne>,
+            Lt => Self::uncommon::<kernel::Lt>,
+            Le => Self::uncommon::<kernel::Le>,
+            Gt => Self::uncommon::<kernel::Gt>,
+            Ge => Self::uncommon::<kernel::Ge>,
+            Same => Self::uncommon::<kernel::Same>,
+            FloatEq => Self::uncommon::<kernel::FloatEq>,
+            FloatLt => Self::uncommon::<kernel::FloatLt>,
+            FloatLe => Self::uncommon::<kernel::FloatLe>,
             _ => return self.general(site),
         };
         emit(self, site, result, sources);
@@ -159,12 +158,7 @@ impl Linker<'_> {
         self.acc.is_some_and(|acc| source == Source::Register(acc))
     }
 
-    pub(super) fn unary<K: Kernel<Result = Value>>(
-        &mut self,
-        site: SiteId,
-        result: Slot,
-        source: Source,
-    ) {
+    pub(super) fn unary<K: Kernel>(&mut self, site: SiteId, result: Slot, source: Source) {
         formed!(self, source, |a| self.emit(Compute {
             site,
             result,
@@ -174,12 +168,7 @@ impl Linker<'_> {
         }));
     }
 
-    fn binary<K: Kernel<Result = Value>>(
-        &mut self,
-        site: SiteId,
-        result: Slot,
-        sources: [Source; 2],
-    ) {
+    fn binary<K: Kernel>(&mut self, site: SiteId, result: Slot, sources: [Source; 2]) {
         paired!(self, K, sources, |a, b| self.emit(Compute {
             site,
             result,
@@ -190,12 +179,7 @@ impl Linker<'_> {
     }
 
     /// As `binary`, in one form for all operands.
-    fn uncommon<K: Kernel<Result = Value>>(
-        &mut self,
-        site: SiteId,
-        result: Slot,
-        sources: [Source; 2],
-    ) {
+    fn uncommon<K: Kernel>(&mut self, site: SiteId, result: Slot, sources: [Source; 2]) {
         let [a, b] = sources.map(|source| self.any(source));
         self.emit(Compute { site, result, a, b, kernel: PhantomData::<K> });
     }
