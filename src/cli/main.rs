@@ -1,4 +1,5 @@
 //! The command line. Each command is a file with its `Args` and a function `run`.
+#![cfg_attr(all(target_os = "linux", target_env = "gnu", not(test)), no_main)]
 
 mod build;
 mod bundle;
@@ -6,6 +7,8 @@ mod check;
 mod compare;
 mod completions;
 mod disasm;
+#[cfg(all(target_os = "linux", target_env = "gnu", not(test)))]
+mod entry;
 mod failure;
 mod flags;
 mod html;

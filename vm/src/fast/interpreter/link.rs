@@ -61,9 +61,12 @@ impl Compiled {
         let mut install = |offset: u32, handler: Handler| {
             code[offset as usize].write(handler as usize as u64);
         };
-        match counted {
-            true => placed.iter().for_each(|op| install(op.offset, Profile::HANDLER)),
-            false => fuse(&placed, install),
+        if counted {
+            placed.iter().for_each(|op| install(op.offset, Profile::HANDLER));
+        } else {
+            let (stubs, own) = placed.split_at(placed.partition_point(|op| op.offset < entries[0]));
+            stubs.iter().for_each(|op| install(op.offset, op.handler));
+            fuse(own, install);
         }
         let profile = counted.then(|| Profile::new(placed, code.len()));
         let widest =
