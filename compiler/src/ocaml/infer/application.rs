@@ -8,7 +8,7 @@ use super::expression::Site;
 use crate::core::Mode;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::Result;
-use crate::ocaml::checked::{Definition, Expression, Kind};
+use crate::ocaml::checked::{Definition, Expression, Kind, Operation};
 use crate::ocaml::syntax::tree::{self, Argument, ExpressionKind as Written, Label};
 use crate::ocaml::types::{Form, Printer, Reason, Type};
 use crate::source::Span;
@@ -52,6 +52,42 @@ impl<'a> Checker<'a, '_> {
     ) -> Result<(Expression<'a>, Type<'a>)> {
         let Site { environment, span, .. } = site;
         let (function, ty) = self.infer(environment, written)?;
+        // `x |> f` and `f @@ x` are checked as `f x` is.
+        let (callee, operand, place) = match (function.kind, given) {
+            (Kind::Operation(Operation::Apply), &[(Label::Positional, f), x])
+                if is_inferable(f) =>
+            {
+                (f, x, 1)
+            }
+            (Kind::Operation(Operation::ReverseApply), &[x, (Label::Positional, f)])
+                if is_inferable(f) =>
+            {
+                (f, x, 0)
+            }
+            _ => {
+                let (values, result) = self.arguments(environment, written, ty, given)?;
+                return Ok((self.partial_application(span, function, values), result));
+            }
+        };
+        let (inner, ty) = self.infer(environment, callee)?;
+        let (values, result) = self.arguments(environment, callee, ty, &[operand])?;
+        let [Some(value)] = values[..] else {
+            return Ok((self.partial_application(span, inner, values), result));
+        };
+        let mut operands = [inner; 2];
+        operands[place] = value;
+        Ok((self.node(Kind::Apply(function, self.slice(&operands)), span), result))
+    }
+
+    /// Checks the arguments of a function of the type `ty`. Gives a value for each parameter that is
+    /// not left for later, and the type of the application.
+    fn arguments(
+        &mut self,
+        environment: Environment<'a>,
+        written: tree::Expression<'a>,
+        ty: Type<'a>,
+        given: &[Argument<'a>],
+    ) -> Result<(Vec<Option<Expression<'a>>>, Type<'a>)> {
         let (supplies, mut result) = self.supplies(written.span, ty, given)?;
         let mut values = Vec::with_capacity(supplies.len());
         for &(_, parameter, ref supply) in &supplies {
@@ -74,7 +110,7 @@ impl<'a> Checker<'a, '_> {
                 result = self.types.arrow(label, parameter, result);
             }
         }
-        Ok((self.partial_application(span, function, values), result))
+        Ok((values, result))
     }
 
     /// Pairs the parameters of a function's type with the arguments, and gives what is left of it.
@@ -143,10 +179,11 @@ impl<'a> Checker<'a, '_> {
         mut function: Expression<'a>,
         mut values: Vec<Option<Expression<'a>>>,
     ) -> Expression<'a> {
-        let acting = values.iter().flatten().filter(|value| !value.is_timeless());
+        let parts = std::iter::once(&function).chain(values.iter().flatten());
+        let is_in_order =
+            parts.filter(|part| !part.is_timeless()).is_sorted_by_key(|part| part.span.start);
         let mut bindings = Vec::new();
-        if values.iter().any(Option::is_none) || !acting.is_sorted_by_key(|value| value.span.start)
-        {
+        if values.iter().any(Option::is_none) || !is_in_order {
             let mut parts: Vec<_> = values
                 .iter_mut()
                 .flatten()

@@ -13,9 +13,7 @@ use crate::ocaml::Result;
 use crate::ocaml::checked::{
     Case, Definition, Expression, Head, Kind, Member, Operation, Pattern, PatternForm,
 };
-use crate::ocaml::syntax::tree::{
-    self, Binding, Bindings, ExpressionKind as Written, Label, Parameter,
-};
+use crate::ocaml::syntax::tree::{self, Binding, Bindings, ExpressionKind as Written};
 use crate::ocaml::types::{Form, Type};
 use crate::source::Span;
 use landin_format::{Layout, Tag, with_stack};
@@ -265,7 +263,7 @@ impl<'a> Checker<'a, '_> {
                     self.generic_variables(scheme.variables.len()),
                     Free::Inferred,
                 )?,
-                None if bindings.recursive => self.approximate(binding.value),
+                None if bindings.recursive => self.approximate(outer, binding.value),
                 None => self.fresh(),
             };
             patterns.push(self.pattern(outer, binding.pattern, ty)?);
@@ -320,31 +318,6 @@ impl<'a> Checker<'a, '_> {
             let value =
                 this.check(this.with_types(environment, names, &rigid, true), binding.value, ty)?;
             this.require_general(value, ty, &rigid).map(|()| value)
-        })
-    }
-
-    /// What the look of a recursive function tells of its type. Its calls need to know its labels.
-    fn approximate(&self, mut value: tree::Expression<'a>) -> Type<'a> {
-        let mut labels = Vec::new();
-        loop {
-            match value.kind {
-                Written::Fun(parameters, body) => {
-                    labels.extend(parameters.iter().filter_map(|parameter| match parameter {
-                        Parameter::Value { label, .. } => Some(*label),
-                        Parameter::Type(_) => None,
-                    }));
-                    value = body;
-                }
-                Written::Function(cases) => {
-                    labels.push(Label::Positional);
-                    value = cases[0].body;
-                }
-                Written::Annotated(inner, _) => value = inner,
-                _ => break,
-            }
-        }
-        labels.into_iter().rfold(self.fresh(), |result, label| {
-            self.types.arrow(label, self.parameter_type(label), result)
         })
     }
 }

@@ -6,6 +6,7 @@
 
 mod annotation;
 mod application;
+mod approximation;
 mod at_exit;
 mod binding;
 mod coercion;

@@ -81,10 +81,20 @@ impl<'a> Checker<'a, '_> {
         name: Name<'a>,
         signature: ModuleType<'a>,
     ) -> Result<Entry<'a>> {
-        if !self.in_library(name.span) && !self.context.in_application {
+        self.try_signature(environment, signature)?;
+        Ok(self.entry(name, Meaning::ModuleType(signature, environment)))
+    }
+
+    /// Reads a signature that the user wrote, for its own errors.
+    pub(super) fn try_signature(
+        &mut self,
+        environment: Environment<'a>,
+        signature: ModuleType<'a>,
+    ) -> Result<()> {
+        if !self.in_library(signature.span) && !self.context.in_application {
             self.on_trial(|this| this.assume(environment, signature))?;
         }
-        Ok(self.entry(name, Meaning::ModuleType(signature, environment)))
+        Ok(())
     }
 
     pub(super) fn assume(

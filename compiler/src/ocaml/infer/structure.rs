@@ -174,6 +174,7 @@ impl<'a> Checker<'a, '_> {
             }
             ModuleKind::Sealed(inner, signature) => {
                 let module = self.module(environment, inner)?;
+                self.try_signature(environment, signature)?;
                 self.ascribe(environment, signature, module, inner.span, true)
             }
         })

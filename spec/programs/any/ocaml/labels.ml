@@ -15,3 +15,5 @@ let () = List.iter show (List.map pad ["a"; "b"]); "c" |> pad ~width:1 |> show
 let rec count ?(total = 0) = function [] -> total | _ :: rest -> count ~total:(total + 1) rest
 let apply (f : x:int -> ?y:int -> unit -> int) = f ~y:2 ~x:1 ()
 let () = show (string_of_int (count [1; 2; 3] + apply (fun ~x ?(y = 0) () -> 10 * (x + y)))); print_newline ()
+let scaled ~by x = by * x
+let () = Printf.printf "%d %d\n" ((2 |> scaled) ~by:3) ((scaled @@ 2) ~by:4)
