@@ -30,4 +30,5 @@ let escaped = function
 
 let equal (a : char) b = a = b
 let compare a b = code a - code b
+let seeded_hash seed (x : char) = Hashtbl.seeded_hash seed x
 let hash (c : char) = _hash c

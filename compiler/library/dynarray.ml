@@ -60,6 +60,13 @@ let append_list a l = append_iter a List.iter l
 let append_seq a seq = append_iter a Seq.iter seq
 let append a b = append_array a (to_array b)
 
+let blit ~src ~src_pos ~dst ~dst_pos ~len =
+  let%strict src = src and src_pos = src_pos and dst = dst and dst_pos = dst_pos and len = len in
+  if _outside src_pos len src._length || _outside dst_pos 0 dst._length then invalid_arg "Dynarray.blit";
+  ensure_capacity dst (dst_pos + len);
+  Array.blit src._items src_pos dst._items dst_pos len;
+  dst._length <- max dst._length (dst_pos + len)
+
 let truncate a n =
   let%strict a = a and n = _size "truncate" n in
   if n < a._length then (

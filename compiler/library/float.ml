@@ -103,6 +103,7 @@ let min_num x y = let%strict x = x and y = y in if _below x y || is_nan y then x
 let max_num x y = let%strict x = x and y = y in if _below y x || is_nan y then x else y
 let min_max x y = let%strict x = x and y = y in (min x y, max x y)
 let min_max_num x y = let%strict x = x and y = y in (min_num x y, max_num x y)
+let seeded_hash seed (x : float) = Hashtbl.seeded_hash seed x
 let hash (x : float) = _hash x
 let compare (x : float) y = compare x y
 let equal x y = compare x y = 0

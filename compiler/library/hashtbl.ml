@@ -152,7 +152,7 @@ let stats table =
 let rebuild ?random:(_ = false) table = copy table
 
 (* The operations that look at keys, written once for any notion of key. *)
-module Keyed (Key : sig
+module Keyed_ (Key : sig
   type 'a t
 
   val equal : 'a t -> 'a t -> bool
@@ -216,7 +216,7 @@ struct
   let of_seq seq = let%strict table = _create 16 in replace_seq table seq; table
 end
 
-include Keyed (struct
+include Keyed_ (struct
   type 'a t = 'a
 
   let equal a b = compare a b = 0
@@ -264,7 +264,7 @@ module Make (Key : HashedType) : S with type key = Key.t = struct
   type key = Key.t
   type 'a t = (key, 'a) _table
 
-  include Keyed (struct
+  include Keyed_ (struct
     type 'a t = Key.t
 
     let equal a b = Key.equal a b

@@ -1,6 +1,6 @@
 (* Integers of 32 bits. *)
 
-include Int64.Fixed (struct
+include Int64.Fixed_ (struct
   type t = int32
 
   let bits = 32

@@ -1,7 +1,7 @@
 (* Integers of 64 bits. Each is an unbounded integer that every operation keeps in range. *)
 
 (* The operations for any width. [Int32] shares them. *)
-module Fixed (Width : sig
+module Fixed_ (Width : sig
   type t
 
   val bits : int
@@ -50,6 +50,7 @@ struct
   let to_string n = string_of_int (_exact n)
   let of_string_opt s : t option = _magic (_parse_fixed Width.bits s)
   let of_string s = match of_string_opt s with Some n -> n | None -> failwith (Width.name ^ ".of_string")
+  let seeded_hash seed n = Hashtbl.seeded_hash seed (_exact n)
   let hash n = _hash (_exact n)
   let equal a b = _exact a = _exact b
   let compare a b = compare (_exact a) (_exact b)
@@ -57,7 +58,7 @@ struct
   let max a b = _in_range (Int.max (_exact a) (_exact b))
 end
 
-include Fixed (struct
+include Fixed_ (struct
   type t = int64
 
   let bits = 64

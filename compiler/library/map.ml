@@ -147,7 +147,7 @@ module type OrderedType = sig
 end
 
 (* The operations that compare keys, which [Set] shares too. They take an evaluated key. *)
-module Keyed (Key : OrderedType) = struct
+module Keyed_ (Key : OrderedType) = struct
   let rec locate key = function
     | Avl_leaf -> Avl_leaf
     | Avl_node (l, k, _, r, _) as node ->
@@ -261,7 +261,7 @@ module Make (Key : OrderedType) : S with type key = Key.t = struct
   type key = Key.t
   type 'a t = (key, 'a) _tree
 
-  module Tree = Keyed (Key)
+  module Tree = Keyed_ (Key)
 
   let empty = Avl_leaf
   let is_empty map = _is_empty map

@@ -1,6 +1,6 @@
 (* Integers of a machine word, which has 64 bits. *)
 
-include Int64.Fixed (struct
+include Int64.Fixed_ (struct
   type t = nativeint
 
   let bits = 64

@@ -87,7 +87,7 @@ let drop n seq =
     if n = 0 then seq () else match seq () with Nil -> Nil | Cons (_, rest) -> go (n - 1) rest ()
   in
   let%strict n = n in
-  if n < 0 then invalid_arg "Seq.drop" else go n seq
+  if n < 0 then invalid_arg "Seq.drop" else if n = 0 then seq else go n seq
 
 let rec take_while p seq () = match seq () with Cons (x, rest) when p x -> Cons (x, take_while p rest) | _ -> Nil
 let rec drop_while p seq () = match seq () with Cons (x, rest) when p x -> drop_while p rest () | node -> node

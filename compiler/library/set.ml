@@ -55,7 +55,7 @@ module Make (Element : OrderedType) : S with type elt = Element.t = struct
   type elt = Element.t
   type t = (elt, unit) Map._tree
 
-  module Tree = Map.Keyed (Element)
+  module Tree = Map.Keyed_ (Element)
 
   let element = function Map.Avl_node (_, x, _, _, _) -> x | Map.Avl_leaf -> raise Not_found
   let element_opt = function Map.Avl_node (_, x, _, _, _) -> Some x | Map.Avl_leaf -> None

@@ -41,6 +41,7 @@ let utf_decode_invalid length = { _is_valid = false; _length = length; _uchar = 
 let utf_decode_is_valid decoded = decoded._is_valid
 let utf_decode_length decoded = decoded._length
 let utf_decode_uchar decoded = decoded._uchar
+let seeded_hash seed (x : t) = Hashtbl.seeded_hash seed x
 let hash u = _hash (to_int u)
 let equal a b = to_int a = to_int b
 let compare a b = compare (to_int a) (to_int b)

@@ -179,12 +179,14 @@ impl<'a> Checker<'a, '_> {
         })
     }
 
-    /// The entry for a definition. In the library, a name that starts with `_` is hidden.
+    /// The entry for a definition. In the library, a name that starts with `_` is hidden, and so is
+    /// a module's that ends with it.
     pub(super) fn entry(&self, name: Name<'a>, meaning: Meaning<'a>) -> Entry<'a> {
         Entry {
             name: name.text,
             meaning,
-            hidden: name.text.starts_with('_') && self.in_library(name.span),
+            hidden: (name.text.starts_with('_') || name.text.ends_with('_'))
+                && self.in_library(name.span),
         }
     }
 

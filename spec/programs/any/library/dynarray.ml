@@ -16,3 +16,4 @@ let () =
   print_int (Atomic.fetch_and_add counter 2);
   if Atomic.compare_and_set counter 3 7 then Atomic.incr counter;
   Pair.iter print_int print_endline (Pair.swap ("!", Atomic.get counter))
+let () = Dynarray.blit ~src:a ~src_pos:0 ~dst:a ~dst_pos:4 ~len:3; show a
