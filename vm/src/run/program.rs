@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 /// How a program is executed. The engines agree on every run that is neither stuck nor at a limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Engine {
     /// Optimizes the code when it is loaded.
     #[default]
