@@ -7,10 +7,11 @@ pub(super) const MIN_NURSERY_WORDS: usize = 4 << 10;
 /// The nursery doubles up to this size, which stays in the processor's cache.
 const CACHED_NURSERY_WORDS: usize = 64 << 10;
 /// While much survives, it doubles up to this size, or a fraction of the old space.
-const WIDE_NURSERY_WORDS: usize = 1 << 20;
+const WIDE_NURSERY_WORDS: usize = 512 << 10;
 /// The least growth between two major collections that are not cheap.
 const MIN_GROWTH_WORDS: usize = 512 << 10;
 
+const BIG_WORDS: usize = 3 << 20;
 /// A larger old space is compacted, since a copy would double the memory in use.
 const MAX_COPIED_WORDS: usize = 640 << 10;
 
@@ -87,7 +88,7 @@ impl Policy {
     /// Notes that `survived` words of a full nursery were kept.
     pub fn resize_nursery(&mut self, survived: usize, old: usize, large: usize) {
         let ceiling = if survived > self.nursery_words / 32 {
-            WIDE_NURSERY_WORDS.max(old / 8)
+            WIDE_NURSERY_WORDS.max(old / 4)
         } else {
             CACHED_NURSERY_WORDS
         };
@@ -100,7 +101,9 @@ impl Policy {
     /// Notes what a major collection kept, and how many roots it traced. Returns the words that the
     /// old space may need until the next one ends, or `None` if the live data is at the limit.
     pub fn after_major(&mut self, old: usize, large: usize, roots: usize) -> Option<usize> {
-        let growth = MIN_GROWTH_WORDS.max((old + large + roots) * 3 / 4);
+        // A big heap of which nearly all survived is being built, and collecting it soon is in vain.
+        let building = old + large >= BIG_WORDS.max(self.threshold - self.threshold / 8);
+        let growth = MIN_GROWTH_WORDS.max((old + large + roots) / 4 * if building { 5 } else { 3 });
         (self.threshold, self.roots) = (old + large + growth, roots);
         while !self.fits(old + old / 16, large) && self.nursery_words > MIN_NURSERY_WORDS {
             self.nursery_words /= 2;
