@@ -58,3 +58,20 @@ passes! {
     speculate: KamLazy, Optimized, r"\g n. g (n + 1)";
     lower: Secd, Registers, r"\g a. \b. if a < b then g (\x. (a, x)) else g b + 1";
 }
+
+/// So a program is as fast from one machine's image as from another's.
+#[test]
+fn the_machines_by_value_lead_to_the_same_register_code() {
+    let source = include_bytes!("../../../bench/workloads/strict/interp.ml");
+    let [first, others @ ..] =
+        [Machine::Secd, Machine::Msecd, Machine::Bigstep, Machine::Cls].map(|machine| {
+            let options = Options { machine: Some(machine), ..Options::new(Notation::Ocaml) };
+            let image = compile("interp.ml", source, &options).into_result().expect("it compiles");
+            // Each machine's code names the constants in an order of its own.
+            let text = listing(&image, Stage::Registers);
+            text.split("constant")
+                .map(|part| part.trim_start_matches(char::is_numeric))
+                .collect::<String>()
+        });
+    assert!(first.contains("switch") && others.iter().all(|other| *other == first));
+}
