@@ -4,10 +4,10 @@
 //! itself, which also raises or gets stuck.
 
 use super::dispatch::{Flow, Op, Registers, Routine};
+use super::keys::CompareKeys;
 use super::operands::{Float, Immediate, Int, Operand, Slot, Target, field};
 use super::site::SiteId;
 use super::slow::Slow;
-use super::texts::CompareTexts;
 use crate::heap::{Header, Kind, Value};
 use std::marker::PhantomData;
 
@@ -187,10 +187,10 @@ kernels! {
         };
         FloatOfInt(a, _) Value::immediate_float((a >> 1) as f64)?;
     }
-    tagged, Int, CompareTexts => Value {
+    tagged, Int, CompareKeys => Value {
         Compare(a, b) Value::int(a.cmp(&b) as i64);
     }
-    tagged, Int, CompareTexts => bool {
+    tagged, Int, CompareKeys => bool {
         Eq(a, b) a == b;
         Ne(a, b) a != b;
         Lt(a, b) a < b;

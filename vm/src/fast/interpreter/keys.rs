@@ -1,21 +1,22 @@
-//! Compares short strings without a detour, since they are common as keys.
+//! Compares short strings, and tuples of small integers, without a detour: they are common as keys.
 
 use super::arithmetic::text_length;
 use super::dispatch::{Flow, Registers, Routine};
-use super::operands::Operand;
+use super::operands::{Operand, field};
 use super::site::Work;
 use super::slow::Slow;
-use crate::heap::Value;
-use landin_format::Primitive;
+use crate::heap::{Header, Kind, Value};
+use landin_format::{Primitive, Tag};
 use std::cmp::Ordering;
 
-/// Comparing fewer bytes costs no fuel.
+/// Comparing so many bytes, or fields, costs no fuel.
 const MAX_LENGTH: usize = 63;
+const MAX_FIELDS: usize = 8;
 
-/// Does the comparison at `pc` if its operands are such strings, and else takes the detour.
-pub(super) struct CompareTexts;
+/// Does the comparison at `pc` if its operands are such keys, and else takes the detour.
+pub(super) struct CompareKeys;
 
-impl Routine for CompareTexts {
+impl Routine for CompareKeys {
     #[inline(always)]
     fn step(r: &mut Registers) -> Flow {
         let program = r.vm().program;
@@ -33,6 +34,26 @@ impl Routine for CompareTexts {
 
 #[inline(always)]
 fn order(a: Value, b: Value) -> Option<Ordering> {
+    let header = Header::of(a)?;
+    if header.kind() != Kind::Block {
+        return text_order(a, b);
+    }
+    // The engine's own tags, as of a delayed value, are left to the primitive.
+    if Header::of(b) != Some(header) || header.size() > MAX_FIELDS || header.tag() > Tag::MAX {
+        return None;
+    }
+    for i in 0..header.size() {
+        // SAFETY: both have this header, and so this field.
+        let (x, y) = unsafe { (field(a, i).as_int()?, field(b, i).as_int()?) };
+        if x != y {
+            return Some(x.cmp(&y));
+        }
+    }
+    Some(Ordering::Equal)
+}
+
+#[inline(always)]
+fn text_order(a: Value, b: Value) -> Option<Ordering> {
     let (m, n) = (text_length(a)?, text_length(b)?);
     if m.min(n) > MAX_LENGTH {
         return None;

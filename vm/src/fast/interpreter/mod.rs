@@ -56,6 +56,7 @@ mod division;
 mod encode;
 mod frames;
 mod fuse;
+mod keys;
 mod link;
 mod operands;
 mod profile;
@@ -64,7 +65,6 @@ mod site;
 mod slow;
 mod stack;
 mod stubs;
-mod texts;
 mod thunks;
 
 pub(crate) use link::Compiled;
