@@ -8,12 +8,16 @@ use super::WORDS_PER_FUEL;
 use super::blocks::kind_number;
 use super::digits::Digits;
 use crate::engine::{Runtime, Stop};
-use crate::heap::{Value, View};
+use crate::heap::{Kind, Value, View};
+use landin_format::Tag;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 /// How many words are compared between two looks at the limits.
 const STRETCH: usize = 1 << 12;
+/// How deep, and through how many words, a comparison goes before it starts again as a walk.
+const MAX_DESCENT: u32 = 32;
+const MAX_DESCENT_WORDS: usize = 1 << 18;
 
 /// What a look at two values, without their parts, shows.
 enum Glance {
@@ -46,25 +50,15 @@ impl Runtime {
         self.compare_objects(a, b, total)
     }
 
-    /// Answers for strings, floats and records of small integers without setting up a walk.
     fn compare_objects(
         &mut self,
         a: Value,
         b: Value,
         total: bool,
     ) -> Result<Option<Ordering>, Stop> {
-        match self.glance(a, b, total) {
-            Glance::Decided(order, words) => return self.pay_words(words).map(|()| order),
-            Glance::Alike if self.heap.fields(a).len() <= WORDS_PER_FUEL => {
-                let mut parts = self.heap.fields(a).iter().zip(self.heap.fields(b));
-                let Some((x, y)) = parts.find(|(x, y)| x != y || x.as_int().is_none()) else {
-                    return Ok(Some(Ordering::Equal));
-                };
-                if let (Some(x), Some(y)) = (x.as_int(), y.as_int()) {
-                    return Ok(Some(x.cmp(&y)));
-                }
-            }
-            _ => {}
+        let mut words = 0;
+        if let Some(order) = self.descend(a, b, total, MAX_DESCENT, &mut words) {
+            return self.pay_words(words).map(|()| order);
         }
         let fuel = self.fuel;
         let order = self.walk(a, b, total);
@@ -72,6 +66,53 @@ impl Runtime {
             self.fuel = fuel;
         }
         order
+    }
+
+    /// Compares by recursion, which is quicker than a walk, and counts the `words` read. Gives up on
+    /// what is deep, long, or no plain data.
+    fn descend(
+        &self,
+        mut a: Value,
+        mut b: Value,
+        total: bool,
+        depth: u32,
+        words: &mut usize,
+    ) -> Option<Option<Ordering>> {
+        const EQUAL: Option<Ordering> = Some(Ordering::Equal);
+        loop {
+            let header = self.heap.header(a).filter(|&header| Some(header) == self.heap.header(b));
+            let is_data = header.is_some_and(|header| match header.kind() {
+                Kind::Block => header.tag() <= Tag::MAX,
+                kind => kind == Kind::Array,
+            });
+            if !is_data || total && a == b {
+                let Glance::Decided(order, read) = self.glance(a, b, total) else { return None };
+                *words += read;
+                return Some(order);
+            }
+            let (xs, ys) = (self.heap.fields(a), self.heap.fields(b));
+            *words += WORDS_PER_FUEL / 2;
+            let mut last = None;
+            for (index, (&x, &y)) in xs.iter().zip(ys).enumerate() {
+                *words += 1;
+                if *words > MAX_DESCENT_WORDS {
+                    return None;
+                }
+                let order = match (x.as_int(), y.as_int()) {
+                    (Some(m), Some(n)) => Some(m.cmp(&n)),
+                    _ if index + 1 == xs.len() => {
+                        last = Some((x, y));
+                        EQUAL
+                    }
+                    _ => self.descend(x, y, total, depth.checked_sub(1)?, words)?,
+                };
+                if order != EQUAL {
+                    return Some(order);
+                }
+            }
+            let Some(pair) = last else { return Some(EQUAL) };
+            (a, b) = pair;
+        }
     }
 
     #[inline(never)]
