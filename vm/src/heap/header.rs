@@ -62,6 +62,8 @@ pub(crate) struct Header(pub(super) u64);
 impl Header {
     /// The greatest arity of a closure.
     pub const MAX_ARITY: usize = 15;
+    /// That of a float which is not immediate.
+    pub const FLOAT: Header = Header::sized(Kind::Float, 1);
 
     #[inline(always)]
     const fn fixed(kind: Kind, arity: u8, size: u32, upper: u32) -> Header {

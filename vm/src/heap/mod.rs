@@ -179,7 +179,7 @@ impl Heap {
             if !self.is_young(value) && !self.is_young(field) {
                 self.remembered_objects.pop();
             }
-            (1..=header.values()).for_each(|i| object.add(i).write(field.bits()));
+            (0..header.values()).for_each(|i| object.add(1 + i).write(field.bits()));
             Ok(value)
         }
     }
@@ -191,7 +191,7 @@ impl Heap {
 
     #[cold]
     fn boxed_float(&mut self, x: f64) -> Value {
-        let object = self.allocate(Header::sized(Kind::Float, 1)).expect("a float is not large");
+        let object = self.allocate(Header::FLOAT).expect("a float is not large");
         // SAFETY: the object has one word after its header.
         unsafe {
             object.add(1).write(x.to_bits());
@@ -224,7 +224,7 @@ impl Heap {
     }
 
     /// The integer with this sign and these digits, the least first. It is small if it can be.
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, negative: bool, digits: &[u64]) -> Result<Value, OutOfMemory> {
         let digits = &digits[..digits.iter().rposition(|&digit| digit != 0).map_or(0, |i| i + 1)];
         match *digits {
@@ -237,7 +237,11 @@ impl Heap {
         let object = self.allocate(Header::big(negative, digits.len()))?;
         // SAFETY: the object has room for exactly these digits.
         unsafe {
-            object.add(1).copy_from_nonoverlapping(digits.as_ptr(), digits.len());
+            match *digits {
+                [only] => object.add(1).write(only),
+                [low, high] => object.add(1).cast::<[u64; 2]>().write([low, high]),
+                _ => object.add(1).copy_from_nonoverlapping(digits.as_ptr(), digits.len()),
+            }
             Ok(Value::from_bits(object as u64))
         }
     }

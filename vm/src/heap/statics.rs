@@ -50,7 +50,7 @@ impl Statics {
                 self.write(Header::big(*n < 0.into(), digits.len()), digits.iter().copied())
             }
             Constant::Float(bits) => Value::immediate_float(f64::from_bits(*bits))
-                .unwrap_or_else(|| self.write(Header::sized(Kind::Float, 1), [*bits].into_iter())),
+                .unwrap_or_else(|| self.write(Header::FLOAT, [*bits].into_iter())),
             Constant::String(bytes) => {
                 let words = bytes.chunks(8).map(|chunk| {
                     let mut word = [0; 8];

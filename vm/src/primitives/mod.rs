@@ -11,6 +11,7 @@ mod float_text;
 mod hash;
 mod integers;
 mod io;
+pub(crate) mod mathematics;
 mod numerals;
 mod operands;
 mod sequences;
@@ -97,32 +98,17 @@ impl Runtime {
             IntOfFloat => self.int_of_float(x(0)),
             BitsOfFloat => self.wide_value((self.float(x(0))?.to_bits() as i64).into()),
             FloatOfBits => Ok(self.heap.float(f64::from_bits(self.low_bits(x(0))?))),
-            FloatRem => self.on_floats(x(0), x(1), |a, b| a % b),
             FloatFma => {
                 let addend = self.float(x(2))?;
                 self.on_floats(x(0), x(1), |a, b| a.mul_add(b, addend))
             }
-            FloatFloor => self.on_float(x(0), f64::floor),
-            FloatCeil => self.on_float(x(0), f64::ceil),
-            FloatExp => self.on_float(x(0), f64::exp),
-            FloatExpm1 => self.on_float(x(0), f64::exp_m1),
-            FloatLog => self.on_float(x(0), f64::ln),
-            FloatLog1p => self.on_float(x(0), f64::ln_1p),
-            FloatLog2 => self.on_float(x(0), f64::log2),
-            FloatLog10 => self.on_float(x(0), f64::log10),
-            FloatCbrt => self.on_float(x(0), f64::cbrt),
-            FloatSin => self.on_float(x(0), f64::sin),
-            FloatCos => self.on_float(x(0), f64::cos),
-            FloatTan => self.on_float(x(0), f64::tan),
-            FloatAsin => self.on_float(x(0), f64::asin),
-            FloatAcos => self.on_float(x(0), f64::acos),
-            FloatAtan => self.on_float(x(0), f64::atan),
-            FloatSinh => self.on_float(x(0), f64::sinh),
-            FloatCosh => self.on_float(x(0), f64::cosh),
-            FloatTanh => self.on_float(x(0), f64::tanh),
-            FloatPow => self.on_floats(x(0), x(1), f64::powf),
-            FloatAtan2 => self.on_floats(x(0), x(1), f64::atan2),
-            FloatHypot => self.on_floats(x(0), x(1), f64::hypot),
+            FloatRem | FloatFloor | FloatCeil | FloatExp | FloatExpm1 | FloatLog | FloatLog1p
+            | FloatLog2 | FloatLog10 | FloatCbrt | FloatSin | FloatCos | FloatTan | FloatAsin
+            | FloatAcos | FloatAtan | FloatSinh | FloatCosh | FloatTanh | FloatPow | FloatAtan2
+            | FloatHypot => {
+                let function = mathematics::function(primitive).expect("its table has these");
+                self.on_floats(x(0), x(operands.len() - 1), function)
+            }
 
             Ref => Ok(self.heap.array(&[x(0)])),
             Deref => self.content(x(0)),

@@ -4,6 +4,7 @@
 //! itself, which also raises or gets stuck.
 
 use super::dispatch::{Flow, Op, Registers, Routine};
+use super::floats::AnyFloats;
 use super::keys::CompareKeys;
 use super::operands::{Float, Immediate, Int, Operand, Slot, Target, field};
 use super::site::SiteId;
@@ -198,13 +199,13 @@ kernels! {
         Gt(a, b) a > b;
         Ge(a, b) a >= b;
     }
-    floats, Float, Slow => Value {
+    floats, Float, AnyFloats => Value {
         FloatAdd(a, b) Value::immediate_float(a + b)?;
         FloatSub(a, b) Value::immediate_float(a - b)?;
         FloatMul(a, b) Value::immediate_float(a * b)?;
         FloatDiv(a, b) Value::immediate_float(a / b)?;
     }
-    floats, Float, Slow => bool {
+    floats, Float, AnyFloats => bool {
         FloatEq(a, b) a == b;
         FloatLt(a, b) a < b;
         FloatLe(a, b) a <= b;

@@ -5,6 +5,7 @@ use super::operands::{Slot, Target};
 use super::stack::Stack;
 use crate::engine::{Runtime, Stop};
 use crate::heap::{Header, Value};
+use landin_format::Primitive;
 
 /// A word of linked code.
 pub(super) type Word = std::mem::MaybeUninit<u64>;
@@ -32,6 +33,10 @@ pub(super) struct Vm<'run> {
     pub ticks: i64,
     pub thunks_created: u64,
     pub thunks_forced: u64,
+    /// A primitive's operands, and what it gave if that calls for a detour. They are here so that no
+    /// handler lends out its own stack.
+    pub operands: [Value; Primitive::MAX_ARITY],
+    pub attempted: Option<Result<Value, Stop>>,
     /// The registers, during a detour.
     pub saved: Registers,
     pub program: &'run Compiled,
@@ -274,6 +279,8 @@ impl<'run> Vm<'run> {
             ticks: 0,
             thunks_created: 0,
             thunks_forced: 0,
+            operands: [Value::UNIT; Primitive::MAX_ARITY],
+            attempted: None,
             saved: Registers { pc, fp, hp: runtime.heap.top, acc, vm: std::ptr::null_mut() },
             program,
             runtime,

@@ -1,7 +1,9 @@
-//! Compares short strings, and tuples of small integers, without a detour: they are common as keys.
+//! Compares floats, short strings and tuples of small integers without a detour: they are common
+//! as keys.
 
 use super::arithmetic::text_length;
 use super::dispatch::{Flow, Registers, Routine};
+use super::floats::float;
 use super::operands::{Operand, field};
 use super::site::Work;
 use super::slow::Slow;
@@ -34,6 +36,9 @@ impl Routine for CompareKeys {
 
 #[inline(always)]
 fn order(a: Value, b: Value) -> Option<Ordering> {
+    if let (Some(x), Some(y)) = (float(a), float(b)) {
+        return x.partial_cmp(&y);
+    }
     let header = Header::of(a)?;
     if header.kind() != Kind::Block {
         return text_order(a, b);

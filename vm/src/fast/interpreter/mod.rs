@@ -54,6 +54,7 @@ mod data;
 mod dispatch;
 mod division;
 mod encode;
+mod floats;
 mod frames;
 mod fuse;
 mod keys;

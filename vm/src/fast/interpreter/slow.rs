@@ -16,6 +16,29 @@ pub(super) struct Slow;
 impl Routine for Slow {
     #[inline(always)]
     fn step(r: &mut Registers) -> Flow {
+        let program = r.vm().program;
+        let site = program.site(r.pc);
+        if let Work::Primitive(primitive, _) = site.task {
+            let operands = &site.operands[..];
+            repeat!(i < operands.len().min(Primitive::MAX_ARITY) => r.vm().operands[i] = operands[i].read(r));
+            r.vm().runtime.heap.top = r.hp;
+            let result = r.vm().attempt(primitive, operands.len());
+            r.hp = r.vm().runtime.heap.top;
+            if let Some(result) = result {
+                r.conclude(program, site, result);
+                return Flow::Go;
+            }
+        }
+        r.rarely::<Detour>()
+    }
+}
+
+/// Goes on where [`Slow`] has met an allocation, a collection or a stop.
+struct Detour;
+
+impl Routine for Detour {
+    #[inline(always)]
+    fn step(r: &mut Registers) -> Flow {
         r.detour(|vm| vm.perform())
     }
 }
@@ -39,10 +62,19 @@ impl Registers {
 }
 
 impl Vm<'_> {
-    #[inline(always)]
+    /// A primitive's result, unless something more must be done.
+    #[inline(never)]
+    fn attempt(&mut self, primitive: Primitive, operands: usize) -> Option<Value> {
+        match self.runtime.primitive(primitive, &self.operands[..operands]) {
+            Ok(value) if !self.runtime.heap.wants_collection() => return Some(value),
+            other => self.attempted = Some(other),
+        }
+        None
+    }
+
     fn perform(&mut self) -> Result<(), Stop> {
         let site = self.program.site(self.saved.pc);
-        let mut result = match self.work(site) {
+        let mut result = match self.attempted.take().unwrap_or_else(|| self.work(site)) {
             Ok(value) => value,
             Err(stop) => match self.recover(site, stop)? {
                 Some(value) => value,
@@ -56,7 +88,6 @@ impl Vm<'_> {
         Ok(())
     }
 
-    #[inline(always)]
     fn work(&mut self, site: &Site) -> Result<Value, Stop> {
         let mut operands = site.operands.iter().map(|operand| operand.read(&self.saved));
         match site.task {

@@ -3,12 +3,14 @@
 use super::super::arithmetic::{self as kernel, Compute, Kernel};
 use super::super::data::{Assign, Store};
 use super::super::division::{Divide, Divisor};
+use super::super::floats::Mathematics;
 use super::super::link::Linker;
 use super::super::operands::{Acc, Immediate, Int, Nil, Slot};
 use super::super::site::{Outcome, SiteId, Work};
 use super::slot;
 use crate::fast::ir::Atom;
 use crate::fast::lower::code::{Line, Register, Source};
+use crate::primitives::mathematics;
 use landin_format::{InstructionId, MIN_SMALL, Primitive, Primitive::*};
 use std::marker::PhantomData;
 
@@ -59,6 +61,10 @@ impl Linker<'_> {
                         cell: slot(cell),
                         value
                     }));
+                }
+                _ if let Some(function) = mathematics::function(primitive) => {
+                    let [a, b] = [0, operands.len() - 1].map(|i| linker.any(operands[i]));
+                    linker.emit(Mathematics { site, result: slot(result), function, a, b });
                 }
                 (_, &[x]) => linker.of_one(site, slot(result), primitive, x),
                 (_, &[x, y]) => linker.of_two(site, slot(result), primitive, [x, y]),
