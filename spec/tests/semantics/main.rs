@@ -4,6 +4,7 @@ mod core_text;
 mod correctness;
 mod guarded;
 mod matches;
+mod native_stack;
 mod programs;
 mod published;
 mod readback;
