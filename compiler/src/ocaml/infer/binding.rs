@@ -45,7 +45,17 @@ impl<'a> Checker<'a, '_> {
         bindings: Bindings<'a>,
         body: tree::Expression<'a>,
     ) -> Result<Expression<'a>> {
-        let checked = self.bindings(site.environment, bindings)?;
+        let checked = self.deeper(|this| match bindings.list {
+            [only]
+                if !bindings.recursive
+                    && only.scheme.is_none()
+                    && only.pattern.has_constructor() =>
+            {
+                Ok(vec![this.binding_as_match(site.environment, only)?])
+            }
+            _ => this.bindings(site.environment, bindings),
+        })?;
+        self.generalize(bindings, &checked);
         let environment = checked
             .iter()
             .fold(site.environment, |outer, each| self.with_bound(outer, &each.bound));
@@ -94,7 +104,10 @@ impl<'a> Checker<'a, '_> {
         environment: Environment<'a>,
         bindings: Bindings<'a>,
     ) -> Result<Vec<Entry<'a>>> {
-        let checked = self.with_own_type_variables(|this| this.bindings(environment, bindings))?;
+        let checked = self.with_own_type_variables(|this| {
+            this.deeper(|this| this.bindings(environment, bindings))
+        })?;
+        self.generalize(bindings, &checked);
         let mut definitions = Vec::from_iter(bindings.recursive.then(|| self.recursive(&checked)));
         for each in checked.iter().filter(|_| !bindings.recursive) {
             let (pattern, value) = (each.pattern, each.value);
@@ -216,17 +229,13 @@ impl<'a> Checker<'a, '_> {
         });
     }
 
-    fn bindings(
-        &mut self,
-        environment: Environment<'a>,
-        bindings: Bindings<'a>,
-    ) -> Result<Vec<Checked<'a>>> {
-        let checked = self.deeper(|this| this.bindings_deeper(environment, bindings))?;
+    /// Ends the check of bindings, which was one level deeper.
+    fn generalize(&mut self, bindings: Bindings<'a>, checked: &[Checked<'a>]) {
         let level = self.context.level;
         for each in checked.iter().filter(|each| each.value.is_expansive) {
             self.types.restrict(each.pattern.kind.ty, level);
         }
-        for each in &checked {
+        for each in checked {
             for bound in &each.bound {
                 self.types.generalize(bound.ty, level);
                 bound
@@ -238,10 +247,21 @@ impl<'a> Checker<'a, '_> {
                 self.warn_of_binding(each);
             }
         }
-        Ok(checked)
     }
 
-    fn bindings_deeper(
+    /// As in OCaml, a local `let` whose pattern has a constructor is checked value first.
+    fn binding_as_match(
+        &mut self,
+        environment: Environment<'a>,
+        binding: &Binding<'a>,
+    ) -> Result<Checked<'a>> {
+        let actions = self.actions;
+        let (value, ty) = self.infer(environment, binding.value)?;
+        let (pattern, bound) = self.pattern(environment, binding.pattern, ty)?;
+        Ok(Checked { pattern, bound, value, is_recursive: false, acts: self.actions > actions })
+    }
+
+    fn bindings(
         &mut self,
         outer: Environment<'a>,
         bindings: Bindings<'a>,

@@ -208,6 +208,25 @@ pub enum PatternKind<'a> {
 }
 
 impl<'a> Located<PatternKind<'a>> {
+    /// Whether it has a constructor outside any annotation.
+    pub fn has_constructor(&self) -> bool {
+        let mut pending = vec![self];
+        while let Some(pattern) = pending.pop() {
+            match pattern.kind {
+                PatternKind::Construct(..) => return true,
+                PatternKind::Alias(inner, _)
+                | PatternKind::Lazy(inner)
+                | PatternKind::Open(_, inner) => pending.push(inner),
+                PatternKind::Tuple(parts) | PatternKind::Array(parts) | PatternKind::Or(parts) => {
+                    pending.extend(parts)
+                }
+                PatternKind::Record(fields) => pending.extend(fields.iter().map(|field| field.1)),
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// The name, if the pattern is only a variable, annotated or not.
     pub fn variable(&self) -> Option<&'a str> {
         let mut pattern = self;
