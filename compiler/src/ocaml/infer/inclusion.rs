@@ -248,7 +248,12 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Whether two generic types are equal, where the variables of each pair of lists correspond.
-    fn same_types(&self, one: Type<'a>, other: Type<'a>, pairs: &[[&[Type<'a>]; 2]]) -> bool {
+    pub(super) fn same_types(
+        &self,
+        one: Type<'a>,
+        other: Type<'a>,
+        pairs: &[[&[Type<'a>]; 2]],
+    ) -> bool {
         let mut substitution = Substitution::rigid(self.context.level.deeper());
         for [left, right] in pairs {
             let rigid: Vec<_> =

@@ -14,7 +14,7 @@ use crate::ocaml::syntax::tree::{
     Constraint, ConstraintKind, ModuleType, ModuleTypeKind, Name, Specification, TypeExpression,
     TypeGroup,
 };
-use crate::ocaml::types::{Declaration, Type};
+use crate::ocaml::types::{Declaration, Printer, Type};
 use crate::ocaml::{Result, unsupported};
 use crate::source::Span;
 use landin_format::with_stack;
@@ -360,6 +360,14 @@ impl<'a> Checker<'a, '_> {
                 match purpose {
                     Purpose::Check(subject) => {
                         self.require_manifest(declaration, manifest, span, subject)?
+                    }
+                    Purpose::Assume
+                        if let Some(earlier) = declaration.manifest.get()
+                            && !self.same_types(earlier, manifest, &[]) =>
+                    {
+                        let earlier = Printer::default().print(earlier);
+                        let message = format!("the signature already makes this type `{earlier}`");
+                        return Err(Diagnostic::error(span, message));
                     }
                     Purpose::Assume | Purpose::Seal(_) => {
                         declaration.manifest.set(Some(manifest));
