@@ -25,8 +25,8 @@ macro_rules! run {
 // In these, `A` is the form of the first operand.
 type Sum<A> = any![Compute<WrapAdd, A, Int>, Compute<WrapAdd, A, Slot>, Compute<WrapSub, A, Slot>];
 type Product<A> = any![
-    Compute<WrapMul, A, Int>, Compute<WrapMul, A, Slot>, Divide<A, true>, Divide<A, false>, Compute<Mod, A, Slot>,
-    Compute<And, A, Int>,
+    Compute<WrapMul, A, Int>, Compute<WrapMul, A, Slot>, Divide<A, true>, Divide<A, false>,
+    Compute<Mod, A, Slot>, Compute<And, A, Int>,
 ];
 type Real<A> =
     any![Compute<FloatAdd, A, Slot>, Compute<FloatSub, A, Slot>, Compute<FloatMul, A, Slot>];
@@ -35,7 +35,8 @@ type Element<A> =
 type Part<A> = any![Match<A, 1>, Match<A, 2>, Match<A, 3>, Fields<A, 1>, Eval<A>];
 type Bound<A> = any![Within<A>, Branch<Lt, A, Slot>, Branch<Le, A, Slot>];
 type Test<A> = any![
-    Bound<A>, Branch<Same, A, Int>, Branch<Not<Same>, A, Int>, Branch<Eq, A, Slot>, Branch<Ne, A, Slot>,
+    Bound<A>, Branch<Same, A, Int>, Branch<Not<Same>, A, Int>,
+    Branch<Eq, A, Slot>, Branch<Ne, A, Slot>,
 ];
 
 type Step = Compute<WrapAdd, Slot, Int>;
@@ -81,7 +82,7 @@ type Long = any![
     run![any![Compute<Peek, Slot, Nil>, Compute<Peek, Acc, Nil>], Branch<IsSmall, Acc, Nil>],
 ];
 
-#[cfg(threaded)]
+#[cfg(not(debug_assertions))]
 type Pairs = any![
     run![any![Sum<Slot>, Sum<Acc>], any![Sum<Acc>, Product<Acc>, TestOfResult, Indexed, Use, Step]],
     run![
@@ -118,8 +119,8 @@ type Pairs = any![
     ],
 ];
 
-/// Where a loop drives the handlers, speed is not the aim, and the pairs would only slow the build.
-#[cfg(not(threaded))]
+/// In a test build, a few of each kind: all the pairs would only slow it.
+#[cfg(debug_assertions)]
 type Pairs = any![
     run![Product<Slot>, any![Indexed, TestOfResult]],
     run![any![Element<Slot>, Real<Slot>, Sum<Slot>], Use],

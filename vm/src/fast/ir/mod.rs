@@ -7,83 +7,17 @@
 //! `Try`, is a tail call.
 
 mod atom;
+mod ids;
 mod print;
+mod program;
 mod validate;
 
 pub(super) use atom::{Atom, Operand};
+pub(super) use ids::{BlockId, FunctionId, Id, Label, Table, Var, ids};
+pub(super) use program::Program;
 
 use landin_format::{InstructionId, Layout, Primitive, Tag};
 use smallvec::SmallVec;
-use std::marker::PhantomData;
-use std::ops::{Index, IndexMut};
-
-/// An index into a [`Table`].
-pub(super) trait Id: Copy {
-    fn index(self) -> usize;
-}
-
-macro_rules! ids {
-    ($($(#[$doc:meta])* $name:ident;)*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub(in crate::fast) struct $name(pub u32);
-
-        impl $crate::fast::ir::Id for $name {
-            fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    )*};
-}
-pub(super) use ids;
-
-ids! {
-    /// A variable.
-    Var;
-    /// A join point or a loop.
-    Label;
-    /// A block of a [`Program`].
-    BlockId;
-    /// The code of a closure, once closures are converted.
-    FunctionId;
-}
-
-/// A value for each index: the default, until another is written.
-pub(super) struct Table<I, T> {
-    entries: Vec<T>,
-    default: T,
-    index: PhantomData<I>,
-}
-
-impl<I, T: Default> Default for Table<I, T> {
-    fn default() -> Self {
-        Table { entries: Vec::new(), default: T::default(), index: PhantomData }
-    }
-}
-
-impl<I: Id, T> Index<I> for Table<I, T> {
-    type Output = T;
-
-    fn index(&self, id: I) -> &T {
-        self.entries.get(id.index()).unwrap_or(&self.default)
-    }
-}
-
-impl<I: Id, T: Default> IndexMut<I> for Table<I, T> {
-    fn index_mut(&mut self, id: I) -> &mut T {
-        if id.index() >= self.entries.len() {
-            self.grow(id.index());
-        }
-        &mut self.entries[id.index()]
-    }
-}
-
-impl<I, T: Default> Table<I, T> {
-    #[cold]
-    fn grow(&mut self, index: usize) {
-        self.entries.resize_with(index + index / 8 + 64, T::default);
-    }
-}
 
 pub(super) type Atoms = SmallVec<[Atom; 3]>;
 pub(super) type Vars = SmallVec<[Var; 4]>;
@@ -402,118 +336,5 @@ impl Block {
             End::Loop(join, _) => Some(&mut **join),
             _ => None,
         })
-    }
-}
-
-/// A whole program. Blocks that the entry does not lead to are garbage.
-#[derive(Default)]
-pub(super) struct Program {
-    blocks: Vec<Block>,
-    /// Emptied blocks, for reuse.
-    free: Vec<BlockId>,
-    pub entry: BlockId,
-    vars: u32,
-    labels: u32,
-    /// Whether it has a `NameThunk`. Then an `Eval` cannot be shared, nor its result relied on.
-    pub by_name: bool,
-    /// The parameters that are known to be no suspension.
-    pub evaluated: Table<Var, bool>,
-}
-
-impl Program {
-    pub fn var(&mut self) -> Var {
-        self.vars += 1;
-        Var(self.vars - 1)
-    }
-
-    /// A table with room for the variables so far.
-    pub fn table<T: Default>(&self) -> Table<Var, T> {
-        let entries = std::iter::repeat_with(T::default).take(self.vars as usize).collect();
-        Table { entries, ..Table::default() }
-    }
-
-    pub fn label(&mut self) -> Label {
-        self.labels += 1;
-        Label(self.labels - 1)
-    }
-
-    pub fn add(&mut self, block: Block) -> BlockId {
-        let id = self.free.pop().unwrap_or_else(|| {
-            self.blocks.push(Block::default());
-            BlockId(self.blocks.len() as u32 - 1)
-        });
-        self[id] = block;
-        id
-    }
-
-    /// Takes a block out for good.
-    pub fn remove(&mut self, id: BlockId) -> Block {
-        self.free.push(id);
-        std::mem::take(&mut self[id])
-    }
-
-    /// Turns `fun(x): fun g(y): body; return g` into `fun(x, y): body`.
-    pub fn merge_lambdas(&mut self, function: &mut Closure, max_arity: usize) {
-        while let Block { steps, end: End::Return(result) } = &self[function.body]
-            && let [Step::Closures { members, recursive: false }] = &steps[..]
-            && let inner @ Closure { kind: ClosureKind::Function, .. } = &members[0]
-            && *result == inner.var.into()
-            && function.params.len() + inner.params.len() <= max_arity
-        {
-            function.params.extend_from_slice(&inner.params);
-            let outer = std::mem::replace(&mut function.body, inner.body);
-            self.remove(outer);
-        }
-    }
-
-    /// The block and the index, if a thunk only takes a field. The collector can do that for it,
-    /// and then frees the other fields.
-    pub fn selection(&self, thunk: &Closure) -> Option<(Atom, u32)> {
-        use {Expr::*, Step::Let};
-        let body = &self[thunk.body];
-        let (whole, value, steps) = match body.steps[..] {
-            [Let(value, Eval(whole)), ref steps @ ..] => (whole, value.into(), steps),
-            [Let(_, Check(whole, _)), ..] => (whole, whole, &body.steps[..]),
-            _ => return None,
-        };
-        match (steps, body.returned()?) {
-            (&[Let(_, Check(..)), Let(field, Field(of, index)), _], &Eval(last))
-                if thunk.kind == ClosureKind::Thunk && [of, last] == [value, field.into()] =>
-            {
-                Some((whole, index))
-            }
-            _ => None,
-        }
-    }
-
-    /// The blocks under `root`, each before those inside it, which follow in order.
-    pub fn blocks_under(&self, root: BlockId) -> Vec<BlockId> {
-        let (mut order, mut pending) = (Vec::new(), vec![root]);
-        while let Some(id) = pending.pop() {
-            order.push(id);
-            let siblings = pending.len();
-            self[id].each_child(|child| pending.push(child));
-            pending[siblings..].reverse();
-        }
-        order
-    }
-
-    /// All blocks that are not garbage, in that order.
-    pub fn preorder(&self) -> Vec<BlockId> {
-        self.blocks_under(self.entry)
-    }
-}
-
-impl Index<BlockId> for Program {
-    type Output = Block;
-
-    fn index(&self, id: BlockId) -> &Block {
-        &self.blocks[id.index()]
-    }
-}
-
-impl IndexMut<BlockId> for Program {
-    fn index_mut(&mut self, id: BlockId) -> &mut Block {
-        &mut self.blocks[id.index()]
     }
 }
