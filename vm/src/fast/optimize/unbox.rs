@@ -31,6 +31,7 @@ pub(super) fn unbox(program: &mut Program, census: &Census) -> bool {
     let mut made: FxHashMap<Atom, (Tag, Atoms)> = FxHashMap::default();
     let mut params: Table<Label, Vars> = Table::default();
     let mut passed: Table<Var, Passed> = Table::default();
+    let mut kept: Table<Var, bool> = Table::default();
     // The uses that need no object.
     let mut inspections: Table<Var, u32> = Table::default();
     for &id in &census.order {
@@ -53,6 +54,8 @@ pub(super) fn unbox(program: &mut Program, census: &Census) -> bool {
         let Some((label, arguments)) = block.end.transfer_mut() else { continue };
         for (&param, &argument) in params[label].iter().zip(&*arguments) {
             if argument == param.into() {
+                // Made anew on each turn, it would be another block each time that it escapes.
+                kept[param] = true;
                 inspect(argument);
                 continue;
             }
@@ -79,7 +82,7 @@ pub(super) fn unbox(program: &mut Program, census: &Census) -> bool {
                 let escapes = inspections[param] < census.vars[param].count;
                 match passed[param] {
                     Passed::Blocks { layout, shared }
-                        if inspections[param] > 0 && !(shared && escapes) =>
+                        if inspections[param] > 0 && !((shared || kept[param]) && escapes) =>
                     {
                         let fields: Vars = (0..layout.size).map(|_| program.var()).collect();
                         let atoms: Atoms = fields.iter().map(|&field| field.into()).collect();
