@@ -144,8 +144,14 @@ fn same(a: Value, b: Value) -> Option<bool> {
     (!b.is_object() || a == b || !boxed(a)).then_some(a == b)
 }
 
+/// Each group starts with how its operands are unpacked, the form of its constants, the routine for
+/// the other cases, and the type of its results.
 macro_rules! kernels {
-    ($($unpack:ident, $constant:ty, $otherwise:ty => $result:ty { $($name:ident($a:pat, $b:pat) $body:expr;)* })*) => {$($(
+    ($(
+        $unpack:ident, $constant:ty, $otherwise:ty => $result:ty {
+            $($name:ident($a:pat, $b:pat) $body:expr;)*
+        }
+    )*) => {$($(
         #[derive(Clone, Copy)]
         pub(super) struct $name;
 
@@ -220,7 +226,7 @@ kernels! {
         // SAFETY: it is an array, and the index is within it.
         ArrayGet(a, b) unsafe { field(a, index(b, length_of(a, Kind::Array)?)?) };
         // SAFETY: it is an array of one element.
-        Deref(a, _) unsafe { field(a, Header::of(a).filter(|&header| header == Header::array(1)).map(|_| 0)?) };
+        Deref(a, _) unsafe { field(a, (Header::of(a)? == Header::array(1)).then_some(0)?) };
         StringGet(a, b) {
             let index = index(b, text_length(a)?)?;
             // SAFETY: the bytes follow the header, and the index is within them.

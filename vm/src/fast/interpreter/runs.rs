@@ -39,6 +39,7 @@ type Test<A> = any![
     Branch<Eq, A, Slot>, Branch<Ne, A, Slot>,
 ];
 
+type AnyReal = any![Real<Slot>, Real<Acc>, Compute<FloatSub, Slot, Acc>];
 type Step = Compute<WrapAdd, Slot, Int>;
 type Indexed = any![Compute<ArrayGet, Slot, Acc>, Compute<StringGet, Slot, Acc>];
 type TestOfResult = any![Test<Acc>, Branch<Gt, Acc, Slot>, Branch<Ge, Acc, Slot>];
@@ -91,7 +92,10 @@ type Pairs = any![
     ],
     run![
         any![Element<Slot>, Element<Acc>, Indexed, Compute<StringGet, Slot, Slot>],
-        any![Element<Acc>, Element<Slot>, Sum<Acc>, Real<Acc>, TestOfResult, Match<Acc, 1>, Write, Step]
+        any![
+            Element<Acc>, Element<Slot>, Sum<Acc>, Real<Acc>, TestOfResult, Match<Acc, 1>, Write,
+            Step,
+        ]
     ],
     run![
         any![Part<Slot>, Part<Acc>, Fields<Slot, 2>, Match<Slot, 4>],
@@ -113,17 +117,14 @@ type Pairs = any![
     run![Object, any![Thunk, Use, DirectTail, Apply<Slot>]],
     run![Local, EnterFunction],
     run![Entry, any![Start, Part<Acc>, Sum<Acc>, Block, Thunk, Apply<Acc>, TailEval<Acc>]],
-    run![
-        any![Real<Slot>, Real<Acc>, Compute<FloatSub, Slot, Acc>],
-        any![Real<Slot>, Real<Acc>, Compute<FloatSub, Slot, Acc>, Element<Slot>, Fields<Slot, 1>, Write]
-    ],
+    run![AnyReal, any![AnyReal, Element<Slot>, Fields<Slot, 1>, Write]],
 ];
 
 /// In a test build, a few of each kind: all the pairs would only slow it.
 #[cfg(debug_assertions)]
 type Pairs = any![
     run![Product<Slot>, any![Indexed, TestOfResult]],
-    run![any![Element<Slot>, Real<Slot>, Sum<Slot>], Use],
+    run![any![Element<Slot>, AnyReal, Sum<Slot>], Use],
     run![any![Local, Object], any![Start, DirectTail, TailEval<Acc>]],
 ];
 

@@ -20,9 +20,10 @@ impl Routine for Slow {
         let site = program.site(r.pc);
         if let Work::Primitive(primitive, _) = site.task {
             let operands = &site.operands[..];
-            repeat!(i < operands.len().min(Primitive::MAX_ARITY) => r.vm().operands[i] = operands[i].read(r));
+            let count = operands.len().min(Primitive::MAX_ARITY);
+            repeat!(i < count => r.vm().operands[i] = operands[i].read(r));
             r.vm().runtime.heap.top = r.hp;
-            let result = r.vm().attempt(primitive, operands.len());
+            let result = r.vm().attempt(primitive, count);
             r.hp = r.vm().runtime.heap.top;
             if let Some(result) = result {
                 r.conclude(program, site, result);

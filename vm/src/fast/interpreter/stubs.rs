@@ -78,7 +78,9 @@ impl Linker<'_> {
         self.frame(SlotSet::of(0..1), FAIL, UPDATE_FRAME);
         self.stub(UPDATE, Update::<Acc, false>(Acc));
         for arguments in 1..=MAX_ARITY {
-            sized!(arguments, N in [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] => self.stub(partial(N), Partial::<N>));
+            sized!(arguments, N in [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] => {
+                self.stub(partial(N), Partial::<N>);
+            });
         }
         for (arguments, used) in (1..=MAX_ARITY).flat_map(|n| (0..n).map(move |used| (n, used))) {
             self.frame(SlotSet::of(used as u32..arguments as u32), 0, arguments as u32 + 1);

@@ -37,7 +37,8 @@ struct Node {
     arrivals: Vec<Step>,
 }
 
-/// Works on the blocks in `order`, a preorder. Tells whether it moved a thunk, which may then prove needless.
+/// Works on the blocks in `order`, a preorder. Tells whether it moved a thunk, which may then prove
+/// needless.
 pub(in crate::fast) fn sink(program: &mut Program, order: &[BlockId]) -> bool {
     let mut nodes = tree(program, order);
     // The first and last position at which each variable is used.

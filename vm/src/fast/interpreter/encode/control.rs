@@ -78,7 +78,9 @@ impl Linker<'_> {
             moves.split_at(if falls { moves.len() } else { moves.len().saturating_sub(MAX_MOVES) });
         for chunk in early.chunks(MAX_MOVES) {
             uniform!(self, chunk.iter().map(|step| step.1), |all| {
-                sized!(chunk.len(), N in [1 2 3 4] => self.emit(moves_of::<_, N>(chunk, &all)));
+                sized!(chunk.len(), N in [1 2 3 4] => {
+                    self.emit(moves_of::<_, N>(chunk, &all));
+                });
             });
         }
         if !falls {
@@ -153,13 +155,15 @@ impl Linker<'_> {
         } else if arguments.len() <= MAX_FORMED_ARGUMENTS {
             uniform!(self, arguments.iter().copied(), |all| {
                 sized!(all.len(), N in [1 2 3 4 5] => {
-                self.emit_linked(link, |link| Call::<C, _, N, L> { callee, arguments: array(&all), link });
+                    let arguments: [_; N] = array(&all);
+                    self.emit_linked(link, |link| Call { callee, arguments, link });
                 });
             });
         } else {
             let all: Vec<Any> = arguments.iter().map(|&source| self.any(source)).collect();
             sized!(all.len(), N in [6 7 8 9 10 11 12 13 14 15] => {
-                self.emit_linked(link, |link| Call::<C, _, N, L> { callee, arguments: array(&all), link });
+                let arguments: [_; N] = array(&all);
+                self.emit_linked(link, |link| Call { callee, arguments, link });
             });
         }
     }

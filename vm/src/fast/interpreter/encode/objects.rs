@@ -4,7 +4,7 @@ use super::super::calls::{Enter, EnterMany};
 use super::super::data::{Case, Fields, Load, Make, MakeMany, Match, Switch};
 use super::super::link::Linker;
 use super::super::operands::{Acc, Any, Slot};
-use super::super::site::{Outcome, Work};
+use super::super::site::{Outcome, SiteId, Work};
 use super::super::stubs;
 use super::{array, slot};
 use crate::fast::lower::code::{Line, Object, Register, Source, Target};
@@ -37,19 +37,29 @@ impl Linker<'_> {
         };
         assert_eq!(header.words(), 1 + fields.len(), "an object does not fit its header");
         let result = slot(result);
-        self.with_site(line, Work::Allocate(header), fields, Outcome::Keep(result), |linker, site| match fields.len() {
-            1..=MAX_UNROLLED => uniform!(linker, fields.iter().copied(), |all| {
-                sized!(all.len(), N in [1 2 3 4 5 6] => match header.is_suspension() {
-                    true => linker.emit(Make::<_, N, true> { site, result, header, fields: array(&all) }),
-                    false => linker.emit(Make::<_, N, false> { site, result, header, fields: array(&all) }),
+        let (work, outcome) = (Work::Allocate(header), Outcome::Keep(result));
+        self.with_site(line, work, fields, outcome, |linker, site| {
+            linker.make(site, result, header, fields);
+        });
+    }
+
+    fn make(&mut self, site: SiteId, result: Slot, header: Header, fields: &[Source]) {
+        match fields.len() {
+            1..=MAX_UNROLLED => uniform!(self, fields.iter().copied(), |all| {
+                sized!(all.len(), N in [1 2 3 4 5 6] => {
+                    let fields = array(&all);
+                    match header.is_suspension() {
+                        true => self.emit(Make::<_, N, true> { site, result, header, fields }),
+                        false => self.emit(Make::<_, N, false> { site, result, header, fields }),
+                    }
                 })
             }),
             0..=MAX_INLINE => {
-                linker.emit(MakeMany { site, result, header, count: size });
-                fields.iter().for_each(|&field| linker.append(linker.any(field)));
+                self.emit(MakeMany { site, result, header, count: fields.len() as u32 });
+                fields.iter().for_each(|&field| self.append(self.any(field)));
             }
-            _ => linker.general(site),
-        });
+            _ => self.general(site),
+        }
     }
 
     /// Orders loads so that the one which the next instruction reads is last, in the accumulator.
@@ -83,7 +93,9 @@ impl Linker<'_> {
 
     pub(super) fn fields(&mut self, of: Register, loads: &[(u32, Register)], following: &[Line]) {
         let loads = Self::ordered(loads, following);
-        sized!(loads.len(), N in [1 2 3 4 5] => held!(self, of, |of| self.emit(Fields::<_, N> { of, loads: array(&loads) })));
+        sized!(loads.len(), N in [1 2 3 4 5] => {
+            held!(self, of, |of| self.emit(Fields::<_, N> { of, loads: array(&loads) }));
+        });
         self.loaded(&loads);
     }
 
@@ -100,7 +112,8 @@ impl Linker<'_> {
             self.target(otherwise.map_or(stubs::STUCK as u32, |label| self.label(label)));
         let (header, loads) = (Header::block(layout), Self::ordered(loads, following));
         sized!(loads.len(), N in [0 1 2 3 4 5] => {
-            held!(self, on, |on| self.emit(Match::<_, N> { header, otherwise, on, loads: array(&loads) }));
+            let loads: [_; N] = array(&loads);
+            held!(self, on, |on| self.emit(Match { header, otherwise, on, loads }));
         });
         self.loaded(&loads);
     }
