@@ -88,7 +88,12 @@ pub(super) fn exercise(image: Image, manners: &[Manner]) -> bool {
 }
 
 fn is_cut_short(run: &Observation) -> bool {
-    matches!(run.outcome, Err(Fault::Fuel | Fault::Memory | Fault::Stack))
+    match &run.outcome {
+        Err(Fault::Fuel | Fault::Memory | Fault::Stack) => true,
+        // Its suspended parts may have run until the fuel for describing it was gone.
+        Err(Fault::Uncaught(exception)) => exception.to_string().contains('…'),
+        _ => false,
+    }
 }
 
 /// What every import is bound to.
