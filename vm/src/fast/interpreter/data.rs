@@ -193,27 +193,34 @@ impl<A: Operand, const DENSE: bool> Op for Switch<A, DENSE> {
     fn run(&self, r: &mut Registers) -> Flow {
         let value = self.on.read(r);
         // SAFETY: the linker put them there.
-        let (blocks, integers) = unsafe {
-            r.trailer::<Self, Case>(self.blocks + self.integers)
-                .split_at_unchecked(self.blocks as usize)
-        };
+        let cases = unsafe { r.trailer::<Self, Case>(self.blocks + self.integers) };
+        // SAFETY: their count includes those for blocks.
+        let (blocks, integers) = unsafe { cases.split_at_unchecked(self.blocks as usize) };
         let find = |cases: &[Case], key: u64, index: usize| {
             let index = if DENSE { index } else { cases.partition_point(|case| case.key < key) };
-            cases.get(index).filter(|case| case.key == key).map(|case| case.target)
+            cases.get(index).filter(|case| case.key == key).map(|_| index)
         };
-        let target = match Header::of(value) {
+        let found = match Header::of(value) {
             Some(header) => find(blocks, header.bits(), header.tag().0 as usize),
-            None => find(
-                integers,
-                value.bits(),
-                (value.bits() as i64 >> 1).wrapping_sub(self.least) as usize,
-            ),
+            None => {
+                let index = (value.bits() as i64 >> 1).wrapping_sub(self.least) as usize;
+                find(integers, value.bits(), index).map(|index| blocks.len() + index)
+            }
         };
-        match target {
-            Some(target) => r.pc = target.0,
-            None => return r.branch(self.default),
+        // SAFETY: `find` gives the index of a case.
+        let target = |index: usize| unsafe { cases.get_unchecked(index).target };
+        // An arm for each of the first cases lets the processor predict `pc`, and so run on before
+        // it has the value.
+        macro_rules! arms {
+            ($($index:literal)*) => {
+                match found {
+                    $(Some($index) => r.branch(target($index)),)*
+                    Some(index) => r.branch(target(index)),
+                    None => r.branch(self.default),
+                }
+            };
         }
-        Flow::Go
+        arms!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23)
     }
 }
 
