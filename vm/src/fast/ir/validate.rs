@@ -27,6 +27,8 @@ struct Validator<'a> {
 
 impl Validator<'_> {
     fn learn(&mut self, atom: Atom, fields: u32) {
+        // After two checks that disagree nothing runs, and both hold.
+        let fields = fields.max(self.known.get(&atom).copied().unwrap_or(0));
         self.trail.push((atom, self.known.insert(atom, fields)));
     }
 
@@ -143,15 +145,30 @@ impl Validator<'_> {
 mod tests {
     use super::super::Block;
     use super::*;
+    use landin_format::{Layout, Tag};
+
+    /// Makes a block of one field, checks it to have each of these sizes, and reads its second.
+    fn validate_read_after(sizes: &[u32]) {
+        let mut program = Program::default();
+        let (block, field) = (program.var(), program.var());
+        let mut steps =
+            vec![Step::Let(block, Expr::Construct(Tag::TUPLE, [Atom::UNIT][..].into()))];
+        for &size in sizes {
+            steps.push(Step::Let(program.var(), Expr::Check(block.into(), Layout::tuple(size))));
+        }
+        steps.push(Step::Let(field, Expr::Field(block.into(), 1)));
+        program.entry = program.add(Block { steps, end: End::Return(field.into()) });
+        program.validate();
+    }
 
     #[test]
     #[should_panic(expected = "v0.1 is unchecked")]
     fn a_field_past_what_is_known_is_refused() {
-        let mut program = Program::default();
-        let (block, field) = (program.var(), program.var());
-        let make = Expr::Construct(landin_format::Tag::TUPLE, [Atom::UNIT][..].into());
-        let steps = vec![Step::Let(block, make), Step::Let(field, Expr::Field(block.into(), 1))];
-        program.entry = program.add(Block { steps, end: End::Return(field.into()) });
-        program.validate();
+        validate_read_after(&[1]);
+    }
+
+    #[test]
+    fn a_later_check_takes_nothing_from_an_earlier_one() {
+        validate_read_after(&[2, 1]);
     }
 }
