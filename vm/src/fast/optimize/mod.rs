@@ -39,13 +39,14 @@ const PASSES: &[Pass] = &[
 
 const MAX_ROUNDS: usize = 10;
 /// A program gets fewer rounds if they would visit more steps than this, so that it loads quickly.
-const MAX_WORK: usize = 2_000_000;
+/// The first gains the most, and may visit twice as many.
+const MAX_WORK: usize = 1_000_000;
 
 pub(super) fn optimize(program: &mut Program) {
     let size = prune(program);
-    let rounds = (MAX_WORK / (size + 1)).min(MAX_ROUNDS);
+    let rounds = (MAX_WORK / (size + 1)).clamp(usize::from(size < 2 * MAX_WORK), MAX_ROUNDS);
     // Inlining may add this many steps, in all rounds together.
-    let mut growth = 2_000 + (2 * size).min(MAX_WORK / MAX_ROUNDS);
+    let mut growth = 2_000 + (2 * size).min(MAX_WORK / 5);
     // Shared branches become join points before their continuations are copied apart.
     let mut reshaped = contify::contify(program, &Census::of(program));
     for _ in 0..rounds {
