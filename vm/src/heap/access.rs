@@ -239,12 +239,16 @@ impl Heap {
         }
     }
 
-    /// The write barrier's test. A field that named a young object is remembered already.
+    /// The write barrier's test.
     #[inline(always)]
     fn must_remember(&self, object: Value, previous: Value, value: Value) -> bool {
-        self.is_young(value)
-            && !self.is_young(object)
-            && !(self.is_young(previous) && previous.is_object())
+        self.is_young(value) && !self.is_young(object) && !self.is_remembered(previous)
+    }
+
+    /// Whether an old field with this content is remembered already: it names a young object.
+    #[inline(always)]
+    fn is_remembered(&self, content: Value) -> bool {
+        self.is_young(content) && content.is_object()
     }
 
     /// The write barrier for a field that is about to name a young object, unless that would
@@ -255,8 +259,7 @@ impl Heap {
     #[inline(always)]
     pub unsafe fn try_remember(&mut self, field: *mut Value) -> bool {
         // SAFETY: the caller's promise.
-        let previous = unsafe { field.read() };
-        if self.is_young(previous) && previous.is_object() {
+        if self.is_remembered(unsafe { field.read() }) {
             return true;
         }
         let length = self.remembered_fields.len();

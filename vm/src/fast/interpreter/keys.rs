@@ -11,7 +11,7 @@ use crate::heap::{Header, Kind, Value};
 use landin_format::{Primitive, Tag};
 use std::cmp::Ordering;
 
-/// Comparing so many bytes, or fields, costs no fuel.
+/// The most bytes, or fields, that are compared here, without paying fuel.
 const MAX_LENGTH: usize = 63;
 const MAX_FIELDS: usize = 8;
 

@@ -14,6 +14,7 @@ mod validate;
 
 pub(super) use atom::{Atom, Operand};
 pub(super) use ids::{BlockId, FunctionId, Id, Label, Table, Var, ids};
+pub(super) use print::list;
 pub(super) use program::Program;
 
 use landin_format::{InstructionId, Layout, Primitive, Tag};

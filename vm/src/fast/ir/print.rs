@@ -30,14 +30,14 @@ impl Display for Atom {
     }
 }
 
-/// Items in parentheses.
-struct List<'a, T>(&'a [T]);
+/// Items between commas.
+pub(in crate::fast) fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
 
-impl<T: Display> Display for List<'_, T> {
-    fn fmt(&self, f: &mut Formatter) -> Result {
-        let items: Vec<_> = self.0.iter().map(T::to_string).collect();
-        write!(f, "({})", items.join(", "))
-    }
+/// Items in parentheses.
+fn tuple<T: Display>(items: &[T]) -> String {
+    format!("({})", list(items))
 }
 
 fn layout(layout: Layout) -> String {
@@ -49,17 +49,17 @@ impl Display for Expr {
         match self {
             Expr::Atom(x) => x.fmt(f),
             Expr::Primitive(primitive, operands, _) => {
-                write!(f, "{}{}", primitive.name(), List(operands))
+                write!(f, "{}{}", primitive.name(), tuple(operands))
             }
-            Expr::Construct(tag, fields) => write!(f, "#{}{}", tag.0, List(fields)),
-            Expr::Array(elements) => write!(f, "array{}", List(elements)),
+            Expr::Construct(tag, fields) => write!(f, "#{}{}", tag.0, tuple(fields)),
+            Expr::Array(elements) => write!(f, "array{}", tuple(elements)),
             Expr::Check(x, expected) => write!(f, "check {x} {}", layout(*expected)),
             Expr::Field(x, index) => write!(f, "{x}.{index}"),
-            Expr::Call(callee, arguments) => write!(f, "{callee}{}", List(arguments)),
+            Expr::Call(callee, arguments) => write!(f, "{callee}{}", tuple(arguments)),
             Expr::Eval(x) => write!(f, "eval {x}"),
             Expr::Peek(x) => write!(f, "peek {x}"),
             Expr::IsSmall(x) => write!(f, "small? {x}"),
-            Expr::Close(code, captured) => write!(f, "close f{}{}", code.0, List(captured)),
+            Expr::Close(code, captured) => write!(f, "close f{}{}", code.0, tuple(captured)),
             Expr::Patch(operands, field) => write!(f, "{}.{field} <- {}", operands[0], operands[1]),
             Expr::Outer { record, hops, field } => write!(f, "{record}^{hops}.{field}"),
         }
@@ -87,7 +87,7 @@ impl Program {
                     for closure in members {
                         let var = closure.var;
                         let title = match closure.kind {
-                            ClosureKind::Function => format!("fun {var}{}", List(&closure.params)),
+                            ClosureKind::Function => format!("fun {var}{}", tuple(&closure.params)),
                             ClosureKind::Thunk => format!("thunk {var}"),
                             ClosureKind::Delay => format!("delay {var}"),
                             ClosureKind::NameThunk => format!("name {var}"),
@@ -96,13 +96,13 @@ impl Program {
                     }
                 }
                 Step::Join(join) => {
-                    nested(f, &format!("join {}{}", join.label, List(&join.params)), join.body)?;
+                    nested(f, &format!("join {}{}", join.label, tuple(&join.params)), join.body)?;
                 }
             }
         }
         match &self[block].end {
             End::Return(x) => writeln!(f, "{pad}return {x}"),
-            End::Jump(label, arguments) => writeln!(f, "{pad}jump {label}{}", List(arguments)),
+            End::Jump(label, arguments) => writeln!(f, "{pad}jump {label}{}", tuple(arguments)),
             End::Switch(switch) => {
                 let on = switch.on;
                 for (n, body) in &switch.integers {
@@ -114,8 +114,8 @@ impl Program {
                 switch.default.map_or(Ok(()), |body| nested(f, "else", body))
             }
             End::Loop(join, arguments) => {
-                let (label, params) = (join.label, List(&join.params));
-                nested(f, &format!("loop {label}{params} from {}", List(arguments)), join.body)
+                let (label, params) = (join.label, tuple(&join.params));
+                nested(f, &format!("loop {label}{params} from {}", tuple(arguments)), join.body)
             }
             End::Try { body, exception, handler } => {
                 nested(f, "try", *body)?;

@@ -3,6 +3,7 @@
 use super::code::{
     Callee, Function, Instruction, Line, Loads, Object, Question, Register, Source, Target,
 };
+use crate::fast::ir::list;
 use std::fmt::{Display, Formatter, Result};
 
 impl Display for Register {
@@ -37,10 +38,6 @@ impl Display for Object {
             Object::NameThunk(code) => write!(f, "name f{}", code.0),
         }
     }
-}
-
-fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
 fn loaded(loads: &Loads) -> String {

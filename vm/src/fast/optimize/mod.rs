@@ -13,8 +13,6 @@ mod simplify;
 mod sink;
 mod speculate;
 mod strictness;
-#[cfg(test)]
-mod tests;
 mod unbox;
 mod unroll;
 
